@@ -1,0 +1,23 @@
+# Compiles each simd/*.kernel.cpp once per instruction set. Only these objects get -m flags, and
+# simd/dispatch.hpp picks among them at run time, so the library runs on any CPU of its architecture.
+file(GLOB kernel_sources CONFIGURE_DEPENDS src/ccmrmp/simd/*.kernel.cpp)
+
+function(ccmrmp_add_kernels isa lanes)
+  set(target ccmrmp_kernels_${isa})
+  add_library(${target} OBJECT ${kernel_sources})
+  ccmrmp_compile_options(${target})
+  set_target_properties(${target} PROPERTIES CXX_VISIBILITY_PRESET hidden)
+  target_include_directories(${target} PRIVATE src)
+  target_compile_definitions(${target} PRIVATE CCMRMP_ISA=${isa} CCMRMP_LANES=${lanes})
+  target_compile_options(${target} PRIVATE ${ARGN})
+  target_sources(ccmrmp_core PRIVATE $<TARGET_OBJECTS:${target}>)
+endfunction()
+
+if(kernel_sources)
+  ccmrmp_add_kernels(portable 1)
+  if(NOT MSVC AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_OSX_ARCHITECTURES MATCHES "arm64")
+    ccmrmp_add_kernels(avx2 4 -mavx2 -mfma)
+    ccmrmp_add_kernels(avx512 8 -mavx512f -mavx512dq -mfma)
+    target_compile_definitions(ccmrmp_core PRIVATE CCMRMP_X86_KERNELS)
+  endif()
+endif()

@@ -1,0 +1,15 @@
+// The parts of the `_core` module, one for each folder of the core.
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+namespace ccmrmp::bindings {
+
+namespace py = pybind11;
+
+/// Lets other Python threads run during a call. `Deadline` takes the GIL back to look for Ctrl-C.
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+void bind_base(py::module_& module);
+
+}  // namespace ccmrmp::bindings

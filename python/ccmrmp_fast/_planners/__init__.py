@@ -1,0 +1,1 @@
+"""Coordination: short loops over a `Team`, shared by Gaussian robots and quadrupeds."""
