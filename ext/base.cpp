@@ -30,6 +30,7 @@ void bind_base(py::module_& module) {
       .def("cancel", &Deadline::cancel)
       .def("reset", &Deadline::reset)
       .def_property_readonly("cancelled", &Deadline::cancelled)
+      .def_property_readonly("limit", &Deadline::limit)
       .def_property_readonly("elapsed", &Deadline::elapsed);
 
   module.def("instruction_set", [] { return simd::name(simd::active()); });

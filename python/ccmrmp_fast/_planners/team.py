@@ -14,7 +14,7 @@ class Path(Protocol):
 
     @property
     def cost(self) -> float:
-        """What the planners minimise, summed over the robots."""
+        """What the planners minimise, summed over the robots: seconds to arrive, or a quadruped's length."""
 
 
 class Conflict(Protocol):

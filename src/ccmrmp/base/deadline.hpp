@@ -23,8 +23,12 @@ class Deadline {
 
   void cancel() { cancelled_ = true; }
   [[nodiscard]] bool cancelled() const { return cancelled_; }
-  /// Moves the limit to `seconds` after construction.
-  void reset(double seconds) { limit_ = seconds; }
+  /// Moves the limit to `seconds` after construction, and lifts a cancellation.
+  void reset(double seconds) {
+    limit_ = seconds;
+    cancelled_ = false;
+  }
+  [[nodiscard]] double limit() const { return limit_; }
   [[nodiscard]] double elapsed() const;
 
  private:

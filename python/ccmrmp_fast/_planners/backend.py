@@ -1,0 +1,34 @@
+"""What `solve` asks of a kind of robot."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from .._plan import Plan
+from .team import Group, Team
+
+
+class Backend(Protocol):
+    """One attempt at one problem. Made as `Backend(problem, options, deadline, attempt)`.
+
+    `attempt` counts the plans that the certificate has refused so far; it should change the random choices.
+    """
+
+    @property
+    def team(self) -> Team: ...
+
+    def names(self) -> list[str]:
+        """The robots' names, for messages."""
+
+    def groups(self) -> list[Group]:
+        """The robots that must be planned together. As a rule, each is a group of its own."""
+
+    def obstruction(self) -> str | None:
+        """Why no plan can exist, if that is cheap to prove."""
+
+    def certify(self, paths: Sequence[Any]) -> Plan:
+        """The plan that these paths make, with its certificate; `solve` adds options and statistics.
+
+        `solve` returns it only if the certificate holds.
+        """

@@ -1,0 +1,72 @@
+"""Planning in order of priority, then repair of small colliding groups (after MAPF-LNS2; Li et al. 2022)."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+from .placing import group_index, involved, place_all, replaced
+from .run import Run
+from .team import Conflict, Group, Team
+
+_LARGEST_KNOT = 6
+_TRIES_BEFORE_JOINING = 4
+
+
+def prioritized(team: Team, groups: Sequence[Group], run: Run, patience: float = math.inf) -> bool:
+    """Leave the team with paths that have no conflict; give up after `patience` repairs without progress."""
+    bounds = team.lower_bounds()
+    # Short trips go first: a robot that parks early is easier to drive round than to wait for.
+    order = sorted(groups, key=lambda group: max(bounds[robot] for robot in group))
+    return place_all(team, order, run) and _repair(team, group_index(groups), run, patience)
+
+
+def _repair(team: Team, group_of: dict[int, Group], run: Run, patience: float) -> bool:
+    conflicts, stalled = team.conflicts(), 0
+    paths = team.paths() if conflicts else []
+    tries: Counter[tuple[int, int]] = Counter()
+    while conflicts:
+        run.blame(involved(conflicts))
+        run.report("repairing", len(team) - len(run.held_up_by), len(team))
+        if run.expired() or stalled > patience:
+            return False
+        run.counts["repairs"] += 1
+        conflict = run.random.choice(conflicts)
+        tries[conflict.first, conflict.second] += 1
+        rounds, turn = divmod(tries[conflict.first, conflict.second], _TRIES_BEFORE_JOINING)
+        knot = _knot(conflict, conflicts, group_of)
+        if turn == 0:  # no order has worked: plan the closest few jointly
+            knot = [sum(knot[: rounds + 1], ()), *knot[rounds + 1 :]]
+        else:
+            run.random.shuffle(knot)
+        trial = _replan(team, paths, knot, runs=rounds + 1)
+        stalled += 1
+        if trial is not None and len(left := team.conflicts()) <= len(conflicts):
+            stalled *= len(left) == len(conflicts)
+            paths, conflicts = trial, left
+    return True
+
+
+def _knot(seed: Conflict, conflicts: Sequence[Conflict], group_of: dict[int, Group]) -> list[Group]:
+    """The groups in `seed`, and a few that collide with them."""
+    knot = dict.fromkeys((group_of[seed.first], group_of[seed.second]))
+    for conflict in conflicts:
+        pair = group_of[conflict.first], group_of[conflict.second]
+        if len(knot) < _LARGEST_KNOT and not knot.keys().isdisjoint(pair):
+            knot.update(dict.fromkeys(pair))
+    return list(knot)
+
+
+def _replan(team: Team, paths: Sequence[object], knot: Sequence[Group], runs: int) -> list[object] | None:
+    """Take the knot's paths away and plan its groups again, in order."""
+    trial = replaced(paths, (robot for group in knot for robot in group))
+    team.assign(trial)
+    for group in knot:
+        search = team.search(group, ())
+        found = next(filter(None, (search.run() for _ in range(runs))), None)
+        if found is None:
+            return None
+        trial = replaced(trial, group, found)
+        team.assign(trial)
+    return trial
