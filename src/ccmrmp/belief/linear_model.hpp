@@ -21,4 +21,24 @@ struct LinearModel {
 Eigen::MatrixXd lqr_gain(const Eigen::MatrixXd& A, const Eigen::MatrixXd& B,
                          const Eigen::MatrixXd& state_cost, const Eigen::MatrixXd& input_cost);
 
+/// The gain of a robot that is given none: LQR with the costs I and 0.1 I.
+Eigen::MatrixXd default_gain(const Eigen::MatrixXd& A, const Eigen::MatrixXd& B);
+
+/// The largest modulus among the eigenvalues of a square matrix.
+double spectral_radius(Eigen::MatrixXd matrix);
+
+/// Standard deviations, each on the whole state.
+struct Noise {
+  double process = 0.1, sensor = 0.1, start = 0.1;
+};
+
+/// p⁺ = p + dt u, with the whole state measured and the default gain.
+LinearModel single_integrator(int dim, double dt, const Noise& noise = {});
+/// p⁺ = p + dt v + dt²/2 u, v⁺ = v + dt u, likewise. In 2D it is also the feedback-linearised unicycle.
+LinearModel double_integrator(int dim, double dt, const Noise& noise = {});
+
+/// The model of one axis (`dim` 1), if all axes are alike and independent; otherwise the model itself.
+/// State s of axis a is then state s * dim + a of the whole, and likewise inputs and measurements.
+LinearModel one_axis(const LinearModel& model);
+
 }  // namespace ccmrmp

@@ -1,0 +1,107 @@
+#include "ccmrmp/belief/recursion.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace ccmrmp {
+namespace {
+
+/// The step's arithmetic on column-major n × n arrays. `Fixed` is n, or 0 if that is known only at run time.
+template <int Fixed>
+class Algebra {
+ public:
+  static constexpr int kMost = Fixed > 0 ? Fixed : kMaxStates;
+  using Vector = std::array<double, kMost>;
+  using Matrix = std::array<double, static_cast<std::size_t>(kMost) * kMost>;
+
+  explicit Algebra(int states) : states_(states) {}
+  [[nodiscard]] int n() const { return Fixed > 0 ? Fixed : states_; }
+
+  /// to = motion · from · motionᵀ, exactly symmetric.
+  void carry(const double* motion, const double* from, double* to) const {
+    Matrix half;
+    for (int j = 0; j < n(); ++j) {
+      for (int i = 0; i < n(); ++i) half[j * n() + i] = motion[i] * from[j * n()];
+      for (int k = 1; k < n(); ++k) {
+        for (int i = 0; i < n(); ++i) half[j * n() + i] += motion[k * n() + i] * from[j * n() + k];
+      }
+    }
+    for (int j = 0; j < n(); ++j) {
+      for (int i = 0; i <= j; ++i) {
+        double sum = half[i] * motion[j];
+        for (int k = 1; k < n(); ++k) sum += half[k * n() + i] * motion[k * n() + j];
+        to[j * n() + i] = to[i * n() + j] = sum;
+      }
+    }
+  }
+
+  /// Moves what a reading of sensor · x explains from `sigma` to `lambda`.
+  void read(const double* sensor, double noise, const Vector& prior, double* sigma, double* lambda) const {
+    Vector cross;
+    double variance = noise, scale = 0;
+    for (int i = 0; i < n(); ++i) {
+      cross[i] = 0;
+      for (int k = 0; k < n(); ++k) cross[i] += sigma[i * n() + k] * sensor[k];
+      variance += cross[i] * sensor[i];
+      scale += sensor[i] * sensor[i] * prior[i];
+    }
+    if (variance <= kRedundantReading * scale || variance <= 1e-300) return;
+    const double weight = 1 / variance;
+    for (int j = 0; j < n(); ++j) {
+      for (int i = 0; i < n(); ++i) {
+        const double explained = cross[i] * cross[j] * weight;
+        sigma[j * n() + i] -= explained;
+        lambda[j * n() + i] += explained;
+      }
+    }
+  }
+
+ private:
+  int states_;
+};
+
+template <int Fixed>
+void step(const FilterModel& model, const double* from, int readings, double position_noise, double* to) {
+  const Algebra<Fixed> algebra(model.states());
+  const int n = algebra.n();
+  typename Algebra<Fixed>::Matrix sigma, lambda;
+  typename Algebra<Fixed>::Vector prior;
+  algebra.carry(model.A.data(), from, sigma.data());
+  algebra.carry(model.closed_loop.data(), &from[n * n], lambda.data());
+  for (int i = 0; i < n * n; ++i) sigma[i] += model.Q.data()[i];
+  for (int i = 0; i < n; ++i) prior[i] = std::max(sigma[i * n + i], 0.0);
+  for (int r = 0; r < readings; ++r) {
+    algebra.read(&model.sensor(0, r), model.reading_noise[r], prior, sigma.data(), lambda.data());
+  }
+  for (int axis = 0; position_noise >= 0 && axis < std::min(model.dim, n); ++axis) {
+    typename Algebra<Fixed>::Vector sensor{};
+    sensor[axis] = 1;
+    algebra.read(sensor.data(), position_noise, prior, sigma.data(), lambda.data());
+  }
+  std::copy_n(sigma.data(), n * n, to);
+  std::copy_n(lambda.data(), n * n, &to[n * n]);
+}
+
+}  // namespace
+
+Recursion::Recursion(const LinearModel& model) : dim_(model.dim), model_(one_axis(model)), step_(step<0>) {
+  constexpr std::array<Step*, 7> kFixed = {step<0>, step<1>, step<2>, step<3>, step<4>, step<0>, step<6>};
+  if (model_.states() < std::ssize(kFixed)) step_ = kFixed[model_.states()];
+}
+
+void Recursion::start(double* to) const {
+  std::fill_n(std::copy_n(model_.start_cov.data(), size() / 2, to), size() / 2, 0.0);
+}
+
+Spread Recursion::spread(const double* covariance) const {
+  const int n = model_.states();
+  Mat3 position = Mat3::Zero();
+  for (int j = 0; j < model_.dim; ++j) {
+    for (int i = 0; i < model_.dim; ++i) position(i, j) = covariance[j * n + i] + covariance[(n + j) * n + i];
+    position(j, j) = std::max(position(j, j), 0.0);
+  }
+  for (int axis = model_.dim; axis < dim_; ++axis) position(axis, axis) = position(0, 0);
+  return {position, dim_};
+}
+
+}  // namespace ccmrmp
