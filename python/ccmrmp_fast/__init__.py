@@ -5,7 +5,23 @@ leading underscore may change in any release.
 """
 
 from ._core import ProblemError
+from ._plan import Certificate, Plan, RobotPlan
+from ._problem import Box, Cooperative, GridMap, Polygon, Problem, Robot, Sphere, Traffic, Workspace
+from ._version import __version__
 
 __all__ = [
+    "Box",
+    "Certificate",
+    "Cooperative",
+    "GridMap",
+    "Plan",
+    "Polygon",
+    "Problem",
     "ProblemError",
+    "Robot",
+    "RobotPlan",
+    "Sphere",
+    "Traffic",
+    "Workspace",
+    "__version__",
 ]
