@@ -4,4 +4,5 @@ PYBIND11_MODULE(_core, module) {
   using namespace ccmrmp::bindings;
   module.doc() = "The compiled core of ccmrmp_fast. Private: it may change in any release.";
   bind_base(module);
+  bind_kd_tree(module);
 }
