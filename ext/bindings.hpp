@@ -12,5 +12,6 @@ using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
 void bind_base(py::module_& module);
 void bind_kd_tree(py::module_& module);
+void bind_legged(py::module_& module);
 
 }  // namespace ccmrmp::bindings

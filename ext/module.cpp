@@ -5,4 +5,5 @@ PYBIND11_MODULE(_core, module) {
   module.doc() = "The compiled core of ccmrmp_fast. Private: it may change in any release.";
   bind_base(module);
   bind_kd_tree(module);
+  bind_legged(module);
 }

@@ -5,8 +5,21 @@ leading underscore may change in any release.
 """
 
 from ._core import ProblemError
-from ._plan import Certificate, Plan, RobotPlan
-from ._problem import Box, Cooperative, GridMap, Polygon, Problem, Robot, Sphere, Traffic, Workspace
+from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan
+from ._problem import (
+    Box,
+    Cooperative,
+    GridMap,
+    Polygon,
+    Problem,
+    Quadruped,
+    QuadrupedProblem,
+    Robot,
+    Sphere,
+    Terrain,
+    Traffic,
+    Workspace,
+)
 from ._version import __version__
 
 __all__ = [
@@ -18,9 +31,14 @@ __all__ = [
     "Polygon",
     "Problem",
     "ProblemError",
+    "Quadruped",
+    "QuadrupedCertificate",
+    "QuadrupedPlan",
+    "QuadrupedProblem",
     "Robot",
     "RobotPlan",
     "Sphere",
+    "Terrain",
     "Traffic",
     "Workspace",
     "__version__",

@@ -47,3 +47,11 @@ def scan_leaves(leaves: ArrayLike, queries: ArrayLike) -> NDArray[np.intc]: ...
 # ext/search.cpp
 
 # ext/legged.cpp
+
+def rasterise(
+    vertices: NDArray[np.float64],
+    triangles: NDArray[np.int64],
+    resolution: float,
+    most_samples: float,
+    deadline: Deadline,
+) -> tuple[NDArray[np.float64], NDArray[np.float64]]: ...

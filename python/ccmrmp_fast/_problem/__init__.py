@@ -1,8 +1,10 @@
 """What a plan is asked to do, as immutable, checked data."""
 
+from .legged import Quadruped, QuadrupedProblem
 from .problem import Cooperative, Problem
 from .robot import Robot
 from .shapes import Box, Polygon, Shape, Sphere
+from .terrain import Terrain
 from .traffic import Traffic
 from .workspace import GridMap, Workspace
 
@@ -12,9 +14,12 @@ __all__ = [
     "GridMap",
     "Polygon",
     "Problem",
+    "Quadruped",
+    "QuadrupedProblem",
     "Robot",
     "Shape",
     "Sphere",
+    "Terrain",
     "Traffic",
     "Workspace",
 ]
