@@ -5,7 +5,8 @@ leading underscore may change in any release.
 """
 
 from ._core import ProblemError
-from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan
+from ._formats import load_map, load_problem
+from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan, load_plan
 from ._problem import (
     Box,
     Cooperative,
@@ -42,4 +43,7 @@ __all__ = [
     "Traffic",
     "Workspace",
     "__version__",
+    "load_map",
+    "load_plan",
+    "load_problem",
 ]

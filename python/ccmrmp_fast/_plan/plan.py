@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any, Generic
 import numpy as np
 
 from .._checks import Integers, frozen
+from .._files.paths import FilePath
 from .._version import __version__
 from .certificate import Certificate
 from .robot_plan import RobotPlan
+from .saving import save_plan
 
 # To a type checker a bare `Plan` is one for Gaussian robots, and `Plan[Any, Any]` one of any kind.
 if TYPE_CHECKING:
@@ -46,6 +48,10 @@ class Plan(Generic[Motion, Proof]):
     statistics: dict[str, Any] = field(default_factory=dict)
     package_version: str = __version__
     problem: Any = None
+
+    def save(self, path: FilePath) -> None:
+        """Write the plan, whole or not at all: as a NumPy archive if `path` ends in .npz, else as JSON."""
+        save_plan(self, path)
 
     @property
     def flowtime(self) -> float:

@@ -28,3 +28,6 @@ def stored(
     which a file then holds once.
     """
     return {"stored": Stored(rank, dtype, per_state, shared)}
+
+
+LINKS = Stored(2, np.int64, per_state=False, shared=False)

@@ -82,4 +82,5 @@ class Problem(Record):
                 )
 
     def __repr__(self) -> str:
-        return f"<Problem: {len(self.robots)} robots in {self.workspace.dim}D, dt={self.dt}, p_safe={self.p_safe}>"
+        team = f"{len(self.robots)} robots in {self.workspace.dim}D"
+        return f"<Problem: {team}, dt={self.dt}, p_safe={self.p_safe}>"

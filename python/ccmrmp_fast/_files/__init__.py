@@ -1,0 +1,1 @@
+"""Bytes, text, documents and arrays from files, and files written whole or not at all."""

@@ -1,0 +1,46 @@
+"""Turns the mappings of our problem file into the arguments of the classes that they describe."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+from .. import _checks as check
+from .. import _limits
+from .._files.section import Section, word
+from .._problem import Box, Polygon, Shape, Sphere
+
+SHAPES: dict[str, type[Shape]] = {"box": Box, "sphere": Sphere, "polygon": Polygon}
+
+
+def arguments(entry: Section, kind: type[Any], *, also: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The entry's values under the names of the fields of `kind`. Other keys than `also` are refused."""
+    names = [field.name for field in dataclasses.fields(kind) if field.init]
+    entry.only((*names, *also))
+    found = {name: entry[name.lower()] for name in names if entry.get(name.lower()) is not None}
+    if "name" in names and ("name" in found or entry.spelling.get("name")):
+        found["name"] = entry.text("name")
+    for key in ("model", "sensing"):
+        if isinstance(found.get(key), str):
+            found[key] = word(found[key])
+    return found
+
+
+def build(entry: Section, kind: type[Any], *required: str, also: tuple[str, ...] = ()) -> Any:
+    found = arguments(entry, kind, also=also)
+    return kind(**found | {key: entry.need(key) for key in required})
+
+
+def read_shapes(parent: Section, key: str) -> tuple[Shape, ...]:
+    shapes = []
+    for index, entry in enumerate(parent.sections(key, _limits.OBSTACLES)):
+        with entry.located(f"{key}[{index}]"):
+            entry.only(("type", "center", "size", "radius", "vertices"))
+            kind = SHAPES[check.choice("type", word(entry.text("type")), SHAPES)]
+            shapes.append(build(entry, kind, *(f.name for f in dataclasses.fields(kind)), also=("type",)))
+    return tuple(shapes)
+
+
+def robot_label(entry: Section, index: int) -> str:
+    name = entry.spelling.get("name")
+    return f"robot {check.shown(name)}" if name else f"robots[{index}]"

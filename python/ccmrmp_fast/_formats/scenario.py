@@ -1,0 +1,39 @@
+"""Robots from a Moving AI scenario file."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Any
+
+from .. import _checks as check
+from .._core import ProblemError
+from .._problem import GridMap, Problem, Robot
+from .maps import load_map
+from .moving_ai import Task, check_cells, read_scenario, robot_keys
+from .overrides import Overrides
+
+
+def scenario_robots(
+    tasks: list[Task], path: Path, grid: GridMap | None, defaults: dict[str, Any], options: Overrides
+) -> list[Robot]:
+    """A problem's `defaults` win over the shape and model that a line may give."""
+    if grid is not None:
+        with check.place(path):
+            check_cells(tasks, grid, path)
+    shaped = {"radius": None} if "body" in defaults else {}
+    return [options.robot(task.keys | shaped | defaults | robot_keys(task, grid)) for task in tasks]
+
+
+def scenario_problem(text: str, path: Path, options: Overrides) -> Problem:
+    """A scenario on the map from the options, or else on the one that it names."""
+    tasks = read_scenario(text, options.count)
+    named = path.parent / tasks[0].map_name
+    if options.map is None and not os.path.isfile(named):
+        raise ProblemError(
+            f"its map {tasks[0].map_name!r} is not beside it; give one with the option map (--map)"
+        )
+    grid = load_map(options.map or named)
+    check_cells(tasks, grid, path)
+    robots = [options.robot(task.keys | robot_keys(task, grid)) for task in tasks]
+    return options.problem(options.workspace(map=grid), robots)
