@@ -60,7 +60,7 @@ def test_agrees_with_brute_force_under_inserts_and_removals(cloud, dim):
 
 def test_ties_fall_as_on_the_portable_path(instruction_set):
     rng = np.random.default_rng(0)
-    tree, queries = filled(rng.integers(0, 9, (3000, 3)) * 0.1), rng.integers(0, 18, (500, 3)) * 0.05
+    tree, queries = filled(rng.integers(0, 9, (3000, 3)) / 8), rng.integers(0, 18, (500, 3)) / 16
     found = tree.nearest(queries)
     _core.use_instruction_set("portable")
     assert np.array_equal(found, tree.nearest(queries))

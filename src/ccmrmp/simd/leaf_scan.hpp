@@ -1,7 +1,7 @@
 // Distances from one query to the points in a leaf of the kd-tree.
 //
-// A leaf is `dim` rows of kLeafSize coordinates, and its unused slots hold infinity. No build fuses a
-// multiplication with an addition, so all give the same bits and a plan does not depend on the CPU.
+// A leaf is `dim` rows of kLeafSize coordinates, and its unused slots hold infinity. The vector builds fuse
+// multiplication with addition, so their distances may differ from the portable ones in the last bit.
 #pragma once
 
 #include <cstdint>

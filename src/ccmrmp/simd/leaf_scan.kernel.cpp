@@ -16,7 +16,7 @@ struct Distances {
     for (int axis = 1; axis < dim; ++axis) {
       for (int i = 0; i < kPacks; ++i, leaf += kLanes) {
         const Pack gap = load(leaf) - query[axis];
-        packs[i] += gap * gap;
+        packs[i] = multiply_add(gap, gap, packs[i]);
       }
     }
   }
