@@ -48,4 +48,47 @@ inline Pack load(const double* from) {
 
 inline void store(double* to, Pack pack) { std::memcpy(to, &pack, sizeof pack); }
 
+/// For the end of an array, where only `left` values may remain. Lanes past them repeat the first.
+inline Pack load(const double* from, std::size_t left) {
+  if (kLanes == 1 || left >= kLanes) return load(from);
+  double padded[kLanes];
+  for (std::size_t lane = 0; lane < kLanes; ++lane) padded[lane] = from[lane < left ? lane : 0];
+  return load(padded);
+}
+
+inline void store(double* to, std::size_t left, Pack pack) {
+  if (kLanes == 1 || left >= kLanes) return store(to, pack);
+  std::memcpy(to, &pack, left * sizeof(double));
+}
+
+/// What `at_most` gives when it holds in every lane.
+inline constexpr unsigned kAllLanes = (1U << kLanes) - 1;
+
+/// Whether a comparison holds in some lane.
+template <class Mask>
+bool any(Mask mask) {
+  return at_most(mask ? splat(0) : splat(1), splat(0)) != 0;
+}
+
+/// Coefficients run from the highest power down.
+template <std::size_t Count>
+Pack polynomial(const double (&coefficients)[Count], Pack x) {
+  Pack value = splat(coefficients[0]);
+  for (std::size_t i = 1; i < Count; ++i) value = multiply_add(value, x, splat(coefficients[i]));
+  return value;
+}
+
+/// exp(x) for |x| < 700, within 1e-9 of it.
+inline Pack exponential(Pack x) {
+#if CCMRMP_LANES == 1
+  return std::exp(x);
+#else
+  constexpr double kRounder = 0x1.8p52 + 1023;  // adding it leaves the exponent field of 2^n in the low bits
+  constexpr double kTaylor[] = {1. / 40320, 1. / 5040, 1. / 720, 1. / 120, 1. / 24, 1. / 6, 1. / 2, 1, 1};
+  const Pack rounded = multiply_add(x, splat(1.4426950408889634), splat(kRounder));
+  const Pack rest = multiply_add(rounded - kRounder, splat(-0.6931471805599453), x);
+  return polynomial(kTaylor, rest) * reinterpret_cast<Pack>(reinterpret_cast<Bits>(rounded) << 52);
+#endif
+}
+
 }  // namespace ccmrmp::simd::CCMRMP_ISA

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+
+#include "ccmrmp/belief/spread.hpp"
+#include "ccmrmp/geometry/piece.hpp"
+
+namespace ccmrmp {
+
+/// A disc or ball whose centre is normally distributed. It borrows its spread.
+struct Body {
+  Vec3 center;
+  const Spread& spread;
+  double radius;
+  int dim;
+
+  double deviation_along(const Vec3& direction) const {
+    return spread.round ? spread.deviation : std::sqrt(std::max(0.0, direction.dot(spread.cov * direction)));
+  }
+};
+
+/// At least the chance that the body touches one convex piece.
+double piece_upper(const Body& body, const Piece& piece);
+
+/// Bounds the chance of touching any of many pieces, without paying for each: pieces that lie behind one
+/// plane form a group, which costs the lesser of that half-space and the sum of its pieces. So the pixels of
+/// a wall cost about one half-space, and the whole never costs more than the sum over pieces.
+///
+/// Any order is sound; nearest first is tight. A polygon's edges stand for all of it, since the planes leave
+/// a convex region about the body's nominal centre, which no edge enters.
+class Cover {
+ public:
+  explicit Cover(const Body& body) : body_(body) {}  // NOLINT(*-member-init): groups are set as they open
+
+  void add(const Piece& piece);
+  double upper() const;
+
+ private:
+  struct Group {
+    Vec3 normal;
+    double per_deviation;  ///< 1 / deviation along the normal
+    double distance;       ///< from the centre to the plane
+    double half_space, sum;
+  };
+
+  const Body& body_;
+  std::array<Group, 24> groups_;
+  std::size_t count_ = 0;
+  double ungrouped_ = 0;
+};
+
+}  // namespace ccmrmp

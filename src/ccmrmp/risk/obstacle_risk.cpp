@@ -1,0 +1,68 @@
+#include "ccmrmp/risk/obstacle_risk.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "ccmrmp/risk/cover.hpp"
+#include "ccmrmp/risk/normal.hpp"
+
+namespace ccmrmp {
+namespace {
+
+struct Near {
+  double distance_squared;
+  const Piece* piece;
+
+  bool operator<(const Near& other) const {
+    return distance_squared < other.distance_squared ||
+           (distance_squared == other.distance_squared && piece < other.piece);
+  }
+};
+
+}  // namespace
+
+ObstacleRisk::ObstacleRisk(const ObstacleIndex& index, double tolerance)
+    : index_(&index),
+      tolerance_(index.pieces().empty() ? 0 : tolerance),
+      reach_(ball_quantile(tolerance, index.workspace().dim)) {}
+
+double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radius) const {
+  const double reach = radius + reach_ * spread.deviation;
+  const auto measure = [&](const Piece& piece) { return Near{piece.toward(center).squaredNorm(), &piece}; };
+
+  // The nearest pieces are sorted. If there are too many, those from `rest` on are taken as they come.
+  std::array<Near, 128> nearest;
+  std::size_t count = 0;
+  Near rest{reach * reach, nullptr};
+  bool enclosed = false;
+  index_->for_each_near(center, reach, [&](const Piece& piece) {
+    if (piece.kind == Piece::Kind::interior) {
+      enclosed = enclosed || index_->encloses(piece, center);
+      return;
+    }
+    if (count == nearest.size()) {
+      count /= 2;
+      std::nth_element(nearest.begin(), nearest.begin() + nearest.size() / 2, nearest.end());
+      rest = nearest[count];
+    }
+    const Near near = measure(piece);
+    if (rest.piece == nullptr ? near.distance_squared <= rest.distance_squared : near < rest)
+      nearest[count++] = near;
+  });
+  if (enclosed) return 1;
+  if (count == 0) return tolerance_;
+
+  const Body body{center, spread, radius, index_->workspace().dim};
+  if (count == 1) return std::min(1.0, piece_upper(body, *nearest[0].piece) + tolerance_);
+  std::sort(nearest.data(), nearest.data() + count);
+  Cover cover(body);
+  for (std::size_t i = 0; i < count; ++i) cover.add(*nearest[i].piece);
+  if (rest.piece != nullptr) {
+    index_->for_each_near(center, reach, [&](const Piece& piece) {
+      if (piece.kind != Piece::Kind::interior && !(measure(piece) < rest)) cover.add(piece);
+    });
+  }
+  return std::min(1.0, cover.upper() + tolerance_);
+}
+
+}  // namespace ccmrmp

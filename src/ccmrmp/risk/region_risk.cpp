@@ -1,0 +1,54 @@
+#include "ccmrmp/risk/region_risk.hpp"
+
+#include <cmath>
+
+#include "ccmrmp/risk/ball.hpp"
+#include "ccmrmp/risk/cover.hpp"
+#include "ccmrmp/risk/normal.hpp"
+
+namespace ccmrmp {
+namespace {
+
+double outside(const Box& box, const Body& point) {
+  double chance = 0;
+  for (int axis = 0; axis < point.dim; ++axis) {
+    const double offset = point.center[axis] - box.center[axis],
+                 deviation = point.deviation_along(Vec3::Unit(axis));
+    const double beyond = normal_tail_upper((box.half[axis] - offset) / deviation) +
+                          normal_tail_upper((box.half[axis] + offset) / deviation);
+    chance += std::min(1.0, beyond) * (point.spread.diagonal ? 1 - chance : 1);
+  }
+  return chance;
+}
+
+double outside(const Sphere& sphere, const Body& point) {
+  return 1 - ball_lower(point.center - sphere.center, point.spread, sphere.radius, point.dim);
+}
+
+/// To leave a polygon is to touch what lies beyond its edges.
+double outside(const Polygon& polygon, const Body& point) {
+  if (!polygon.contains(point.center)) return 1;
+  Piece nearest = Piece::edge(polygon.vertices[0], polygon.vertices[0]);
+  double depth = nearest.toward(point.center).squaredNorm();
+  polygon.for_each_edge([&](const Vec3& a, const Vec3& b) {
+    const double squared = closest_approach_squared(a - point.center, b - point.center);
+    if (squared < depth) depth = squared, nearest = Piece::edge(a, b);
+  });
+  Cover cover(point);
+  cover.add(nearest);
+  polygon.for_each_edge([&](const Vec3& a, const Vec3& b) { cover.add(Piece::edge(a, b)); });
+  return std::min(cover.upper(), ball_tail(std::sqrt(depth) / point.spread.deviation, point.dim));
+}
+
+}  // namespace
+
+double outside_upper(std::span<const Shape> regions, const Vec3& center, const Spread& spread, int dim) {
+  const Body point{center, spread, 0, dim};
+  double chance = 1;
+  for (const Shape& region : regions) {
+    chance = std::min(chance, std::visit([&](const auto& shape) { return outside(shape, point); }, region));
+  }
+  return chance;
+}
+
+}  // namespace ccmrmp
