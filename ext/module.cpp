@@ -4,6 +4,8 @@ PYBIND11_MODULE(_core, module) {
   using namespace ccmrmp::bindings;
   module.doc() = "The compiled core of ccmrmp_fast. Private: it may change in any release.";
   bind_base(module);
+  bind_geometry(module);
+  bind_belief(module);
   bind_kd_tree(module);
   bind_legged(module);
 }

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,29 @@ def use_instruction_set(name: str) -> None: ...
 
 # ext/geometry.cpp
 
+class Box:
+    def __init__(self, center: ArrayLike, size: ArrayLike, /) -> None: ...
+
+class Sphere:
+    def __init__(self, center: ArrayLike, radius: float, /) -> None: ...
+
+class Polygon:
+    def __init__(self, vertices: ArrayLike, /) -> None: ...
+
+class GridMap:
+    def __init__(self, blocked: ArrayLike, resolution: float, origin: ArrayLike, /) -> None: ...
+
+class Workspace:
+    def __init__(
+        self,
+        low: ArrayLike,
+        high: ArrayLike,
+        walls: bool,
+        obstacles: Sequence[Box | Sphere | Polygon],
+        map: GridMap | None,
+        /,
+    ) -> None: ...
+
 # ext/kd_tree.cpp
 
 class KdTree:
@@ -41,6 +64,73 @@ class KdTree:
 def scan_leaves(leaves: ArrayLike, queries: ArrayLike) -> NDArray[np.intc]: ...
 
 # ext/belief.cpp
+
+_Floats = NDArray[np.float64]
+
+def dynamics(kind: str, dim: int, dt: float, /) -> tuple[_Floats, _Floats]: ...
+
+class Model:
+    def __init__(
+        self,
+        dim: int,
+        A: ArrayLike,
+        B: ArrayLike,
+        C: ArrayLike,
+        Q: ArrayLike,
+        R: ArrayLike,
+        start_cov: ArrayLike,
+        gain: ArrayLike | None,
+        /,
+    ) -> None: ...
+    @property
+    def gain(self) -> _Floats: ...
+
+class Robot:
+    def __init__(
+        self,
+        name: str,
+        kind: str,
+        model: Model,
+        radius: float,
+        start: ArrayLike,
+        heading: float,
+        goal: ArrayLike,
+        goal_radius: float,
+        max_speed: float,
+        max_accel: float,
+        max_turn_rate: float,
+        max_control: ArrayLike | None,
+        sensing: Sequence[Box | Sphere | Polygon] | None,
+        /,
+    ) -> None: ...
+
+class Traffic:
+    def __init__(self, name: str, radius: float, positions: ArrayLike, covariances: ArrayLike, /) -> None: ...
+
+class Problem:
+    def __init__(
+        self,
+        dt: float,
+        p_safe: float,
+        p_mission: float | None,
+        workspace: Workspace,
+        robots: Sequence[Robot],
+        traffic: Sequence[Traffic],
+        cooperation: tuple[float, float] | None,
+        /,
+    ) -> None: ...
+
+class Plan:
+    def __init__(
+        self,
+        robots: Sequence[tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike, ArrayLike]],
+        links: ArrayLike,
+        /,
+    ) -> None: ...
+    def trajectories(
+        self, problem: Problem, /
+    ) -> list[tuple[_Floats, _Floats, _Floats, _Floats | None, NDArray[np.int64] | None]]: ...
+    def links(self) -> NDArray[np.int64]: ...
 
 # ext/risk.cpp
 

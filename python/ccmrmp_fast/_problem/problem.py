@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from .. import _checks as check
+from .. import _core
 from .._core import ProblemError
+from .native import to_native
 from .record import Record
 from .robot import Robot
 from .roster import roster
@@ -41,6 +44,8 @@ class Problem(Record):
     p_mission: float | None
     cooperative: Cooperative | None
     traffic: tuple[Traffic, ...]
+    if TYPE_CHECKING:  # not a field: it is never copied, pickled or saved
+        _native: _core.Problem = field(init=False)
 
     def __init__(
         self,
@@ -67,6 +72,9 @@ class Problem(Record):
         if not self.robots:
             raise ProblemError("robots is empty, but a problem needs at least one")
         self._check_dimensions()
+        link = None if cooperative is None else (cooperative.range, cooperative.std)
+        limits = self.dt, self.p_safe, self.p_mission
+        self._set(_native=to_native(self.workspace, self.robots, self.traffic, *limits, link))
 
     def _check_dimensions(self) -> None:
         dim = self.workspace.dim

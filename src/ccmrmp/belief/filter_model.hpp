@@ -22,8 +22,11 @@ struct FilterModel {
   Eigen::VectorXd reading_noise;  ///< variances
 };
 
-/// A reading whose predicted variance is below this share of its variance before the step's other readings
+/// A reading with less than this share of the variance that its states had before the step's other readings
 /// repeats what is known exactly, and is skipped.
-inline constexpr double kRedundantReading = 1e-13;
+inline constexpr double kRedundantShare = 1e-13;
+inline bool redundant(double variance, double variance_before) {
+  return variance <= kRedundantShare * variance_before || variance <= 1e-300;
+}
 
 }  // namespace ccmrmp

@@ -31,6 +31,7 @@ MatrixXd on_every_axis(const MatrixXd& axis, int dim) {
 }
 
 LinearModel measured_in_full(const MatrixXd& A, const MatrixXd& B, int dim, const Noise& noise) {
+  if (dim != 2 && dim != 3) throw InvalidInput(message("dim is ", dim, ", but must be 2 or 3"));
   const MatrixXd identity = MatrixXd::Identity(A.rows(), A.rows());
   LinearModel model{.dim = dim,
                     .A = A,
@@ -49,6 +50,13 @@ LinearModel measured_in_full(const MatrixXd& A, const MatrixXd& B, int dim, cons
 // The Riccati equation is solved by doubling (Anderson 1978): each round doubles the horizon.
 MatrixXd lqr_gain(const MatrixXd& A, const MatrixXd& B, const MatrixXd& state_cost,
                   const MatrixXd& input_cost) {
+  const auto square = [](const MatrixXd& m, Eigen::Index n) {
+    return n > 0 && m.rows() == n && m.cols() == n;
+  };
+  if (!square(A, B.rows()) || !square(state_cost, B.rows()) || !square(input_cost, B.cols())) {
+    throw InvalidInput(
+        message("B is ", B.rows(), " × ", B.cols(), ", but A and the costs must be square and fit it"));
+  }
   const MatrixXd identity = MatrixXd::Identity(A.rows(), A.rows());
   MatrixXd motion = A;
   MatrixXd reach = times(times(B, inverse(input_cost)), B.transpose());
@@ -64,7 +72,7 @@ MatrixXd lqr_gain(const MatrixXd& A, const MatrixXd& B, const MatrixXd& state_co
   }
   const MatrixXd weighted = times(B.transpose(), cost);
   MatrixXd gain = times(inverse(input_cost + times(weighted, B)), times(weighted, A));
-  if (!(spectral_radius(A - times(B, gain)) < 1 - 1e-12)) {
+  if (!(spectral_radius(A, B, gain) < kStable)) {
     throw InvalidInput("no gain stabilises A and B: the inputs must reach every motion that does not decay");
   }
   return gain;
@@ -75,7 +83,8 @@ MatrixXd default_gain(const MatrixXd& A, const MatrixXd& B) {
 }
 
 // Gelfand's formula, the limit of ‖Mᵏ‖^(1/k), by repeated squaring.
-double spectral_radius(MatrixXd matrix) {
+double spectral_radius(const MatrixXd& A, const MatrixXd& B, const MatrixXd& gain) {
+  MatrixXd matrix = A - times(B, gain);
   if (!matrix.allFinite()) return std::numeric_limits<double>::infinity();
   double logarithm = 0;
   for (int round = 0; round < 56; ++round) {

@@ -11,6 +11,7 @@ inline constexpr int kMaxStates = 32;  ///< also the most inputs and the most me
 struct LinearModel {
   int dim = 2;  ///< of the position
   Eigen::MatrixXd A, B, C, Q, R, start_cov, gain;
+  bool gain_is_given = false;  ///< a plan must then use it; otherwise any gain that stabilises will do
 
   [[nodiscard]] int states() const { return static_cast<int>(A.rows()); }
   [[nodiscard]] int inputs() const { return static_cast<int>(B.cols()); }
@@ -24,8 +25,10 @@ Eigen::MatrixXd lqr_gain(const Eigen::MatrixXd& A, const Eigen::MatrixXd& B,
 /// The gain of a robot that is given none: LQR with the costs I and 0.1 I.
 Eigen::MatrixXd default_gain(const Eigen::MatrixXd& A, const Eigen::MatrixXd& B);
 
-/// The largest modulus among the eigenvalues of a square matrix.
-double spectral_radius(Eigen::MatrixXd matrix);
+/// The largest modulus among the eigenvalues of A − B · gain.
+double spectral_radius(const Eigen::MatrixXd& A, const Eigen::MatrixXd& B, const Eigen::MatrixXd& gain);
+/// A gain stabilises if the spectral radius is below this.
+inline constexpr double kStable = 1 - 1e-12;
 
 /// Standard deviations, each on the whole state.
 struct Noise {

@@ -45,7 +45,7 @@ class Algebra {
       variance += cross[i] * sensor[i];
       scale += sensor[i] * sensor[i] * prior[i];
     }
-    if (variance <= kRedundantReading * scale || variance <= 1e-300) return;
+    if (redundant(variance, scale)) return;
     const double weight = 1 / variance;
     for (int j = 0; j < n(); ++j) {
       for (int i = 0; i < n(); ++i) {
@@ -102,6 +102,18 @@ Spread Recursion::spread(const double* covariance) const {
   }
   for (int axis = model_.dim; axis < dim_; ++axis) position(axis, axis) = position(0, 0);
   return {position, dim_};
+}
+
+bool Recursion::unchanged(const double* before, const double* after) const {
+  const int n = model_.states();
+  const auto total = [&](int i) { return after[i * n + i] + after[(n + i) * n + i]; };
+  for (int column = 0; column < 2 * n; ++column) {
+    for (int i = 0; i < n; ++i) {
+      const double change = after[column * n + i] - before[column * n + i];
+      if (!(change * change <= 1e-30 * total(i) * total(column % n))) return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace ccmrmp

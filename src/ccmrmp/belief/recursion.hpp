@@ -28,6 +28,8 @@ class Recursion {
   }
   /// The position block of Σ + Λ. It does not depend on the last step's own measurement.
   [[nodiscard]] Spread spread(const double* covariance) const;
+  /// Whether two buffers are equal to rounding error.
+  [[nodiscard]] bool unchanged(const double* before, const double* after) const;
 
  private:
   using Step = void(const FilterModel&, const double* from, int readings, double position_noise, double* to);
