@@ -5,7 +5,8 @@ leading underscore may change in any release.
 """
 
 from ._core import ProblemError
-from ._formats import load_map, load_problem
+from ._formats import load_map, load_problem, load_terrain, save_problem
+from ._formats.export import export
 from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan, load_plan
 from ._problem import (
     Box,
@@ -43,7 +44,10 @@ __all__ = [
     "Traffic",
     "Workspace",
     "__version__",
+    "export",
     "load_map",
     "load_plan",
     "load_problem",
+    "load_terrain",
+    "save_problem",
 ]

@@ -145,7 +145,7 @@ def numeric(what: str, value: object, rule: str, kinds: str = "iuf") -> NDArray[
         raise refusal(what, value, f"{rule}, with rows of equal length") from None
     if result.dtype.kind not in kinds:
         raise refusal(what, value, rule)
-    if np.any(getattr(value, "mask", False) if isinstance(value, np.ndarray) else False):
+    if isinstance(value, np.ndarray) and type(value) is not np.ndarray and np.ma.is_masked(value):
         raise ProblemError(f"{what} is a masked array; say what the masked entries are with .filled()")
     return result
 
@@ -167,7 +167,9 @@ def array(what: str, value: object, *ranks: int) -> Floats:
         raise refusal(what, value, rule)
     if isinstance(value, list | tuple) and result.ndim == 1 and bool in map(type, value):
         raise refusal(what, value, rule)
-    if not (float(result.min()) >= -_limits.MAGNITUDE and float(result.max()) <= _limits.MAGNITUDE):
+    few = result.size <= 16  # then Python is the quicker, which a fleet of 10,000 notices
+    extremes = result.ravel().tolist() if few else (float(result.min()), float(result.max()))
+    if not all(abs(entry) <= _limits.MAGNITUDE for entry in extremes):
         raise refusal(what, value, f"finite, and at most {_limits.MAGNITUDE:g} in size")
     return frozen(result, np.float64)
 

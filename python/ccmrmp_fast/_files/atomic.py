@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import errno
 import os
 import shutil
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -37,3 +39,17 @@ def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
     finally:
         if draft.exists():
             draft.unlink()
+
+
+@contextmanager
+def atomic_folder(path: Path) -> Iterator[Path]:
+    """A place for a new folder, which moves to `path` once the block has ended without an error."""
+    if os.path.lexists(path):
+        raise FileExistsError(errno.EEXIST, "exists already, and a folder is never overwritten", str(path))
+    try:
+        scratch = tempfile.TemporaryDirectory(prefix=".", suffix=".part", dir=path.parent)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    with scratch as folder:
+        yield Path(folder, path.name)
+        Path(folder, path.name).rename(path)

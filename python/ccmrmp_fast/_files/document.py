@@ -1,7 +1,7 @@
 """Parses YAML or JSON into Sections, lists and scalars, within stated limits.
 
-The tree is built from PyYAML's events and not by its loaders, which know no limit on nesting or aliases, let a
-repeated key win silently, and follow YAML 1.1, where 1e-3 is text and 010 is eight.
+The tree is built from PyYAML's events and not by its loaders, which know no limit on nesting or aliases, let
+a repeated key win silently, and follow YAML 1.1, where 1e-3 is text and 010 is eight.
 """
 
 from __future__ import annotations
@@ -22,7 +22,6 @@ from .section import Section
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
 _REAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _WORDS: dict[str, object] = {
-    **dict.fromkeys(("", "~", "null")),
     **dict.fromkeys(("true", "yes", "on"), True),
     **dict.fromkeys(("false", "no", "off"), False),
     **{sign + ".inf": float(sign + "inf") for sign in ("", "+", "-")},
@@ -124,7 +123,10 @@ class _Builder:
                 event, f"the file has more than {_limits.DOCUMENT_VALUES:,} values, which is the limit"
             )
         spelling = event.value if isinstance(event, yaml.ScalarEvent) else None
-        value = self._collection(event, depth) if spelling is None else _scalar(spelling)
+        if spelling is None:
+            value = self._collection(event, depth)
+        else:
+            value = None if not event.style and spelling.lower() in ("", "~", "null") else _scalar(spelling)
         if event.anchor:
             size = self._written + self._aliased - before
             self._anchors[event.anchor] = value, spelling, size, self._deepest - depth

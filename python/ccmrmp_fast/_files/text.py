@@ -32,7 +32,7 @@ def decode(data: bytes, path: Path) -> str:
         if "\0" not in text:
             line = data.count(b"\n", 0, error.start) + 1
             _log.warning(
-                "%s: line %d is not UTF-8, and was read as Windows-1252. If a name looks wrong, save as UTF-8",
+                "%s: line %d is not UTF-8, and was read as Windows-1252. If names look wrong, save as UTF-8",
                 path,
                 line,
             )

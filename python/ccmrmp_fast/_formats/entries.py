@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import dataclasses
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from .. import _checks as check
 from .. import _limits
 from .._files.section import Section, word
 from .._problem import Box, Polygon, Shape, Sphere
+from .overrides import Overrides
 
+T = TypeVar("T")
 SHAPES: dict[str, type[Shape]] = {"box": Box, "sphere": Sphere, "polygon": Polygon}
 
 
@@ -18,7 +21,7 @@ def arguments(entry: Section, kind: type[Any], *, also: tuple[str, ...] = ()) ->
     names = [field.name for field in dataclasses.fields(kind) if field.init]
     entry.only((*names, *also))
     found = {name: entry[name.lower()] for name in names if entry.get(name.lower()) is not None}
-    if "name" in names and ("name" in found or entry.spelling.get("name")):
+    if "name" in found:
         found["name"] = entry.text("name")
     for key in ("model", "sensing"):
         if isinstance(found.get(key), str):
@@ -41,6 +44,21 @@ def read_shapes(parent: Section, key: str) -> tuple[Shape, ...]:
     return tuple(shapes)
 
 
-def robot_label(entry: Section, index: int) -> str:
-    name = entry.spelling.get("name")
-    return f"robot {check.shown(name)}" if name else f"robots[{index}]"
+def listed_robots(
+    document: Section,
+    options: Overrides,
+    *,
+    read: Callable[[Section], dict[str, Any]],
+    make: Callable[[dict[str, Any]], T],
+) -> list[T]:
+    """Makes each robot from its own keys over those of the defaults, which are read only once."""
+    robots, defaults = [], document.section("defaults")
+    with defaults.located("defaults"):
+        shared = read(defaults)
+    for index, entry in enumerate(options.first(document.sections("robots", _limits.ROBOTS))):
+        entry.lines = defaults.lines | entry.lines
+        name = entry.spelling.get("name")
+        with entry.located(f"robot {check.shown(name)}" if name else f"robots[{index}]"):
+            keys = shared | read(entry)
+            robots.append(make(keys | {end: entry.need(end) for end in ("start", "goal") if end not in keys}))
+    return robots

@@ -12,9 +12,9 @@ from .._files.paths import beside, read_bytes
 from .._files.section import Section
 from .._files.text import decode
 from .._problem import Cooperative, GridMap, Problem, Robot, Traffic, Workspace
-from .entries import arguments, build, read_shapes, robot_label
+from .entries import arguments, build, listed_robots, read_shapes
 from .maps import load_map
-from .moving_ai import blocked_cells, read_scenario
+from .moving_ai import blocked_cells, check_cells, read_scenario
 from .overrides import Overrides
 from .scenario import scenario_robots
 
@@ -28,13 +28,10 @@ def read_gaussian(document: Section, path: Path, options: Overrides) -> Problem:
     workspace = _workspace(document.section("workspace"), path, options)
     if ("robots" in settings) == (document.get("scenario") is not None):
         raise ProblemError("a problem needs either robots or a scenario, and not both")
-    defaults = document.section("defaults")
-    with defaults.located("defaults"):
-        shared = _robot_keys(defaults)
     if "robots" in settings:
-        robots = _listed_robots(document, shared, options)
+        robots = listed_robots(document, options, read=_robot_keys, make=options.robot)
     else:
-        robots = _scenario_robots(document, path, workspace.map, shared, options)
+        robots = _scenario_robots(document, path, workspace.map, options)
     if "cooperative" in settings:
         with (entry := document.section("cooperative")).located("cooperative"):
             settings["cooperative"] = build(entry, Cooperative, "range", "std")
@@ -42,12 +39,14 @@ def read_gaussian(document: Section, path: Path, options: Overrides) -> Problem:
     for index, entry in enumerate(document.sections("traffic", _limits.ROBOTS)):
         with entry.located(f"traffic[{index}]"):
             settings["traffic"].append(build(entry, Traffic, "positions", "covariances", "radius"))
-    return options.problem(**settings | {"workspace": workspace, "robots": robots})
+    settings |= {"workspace": workspace, "robots": robots}
+    return options.problem(**settings)
 
 
 def _workspace(entry: Section, path: Path, options: Overrides) -> Workspace:
     with entry.located("workspace"):
-        keys = arguments(entry, Workspace) | {"obstacles": read_shapes(entry, "obstacles")}
+        keys = arguments(entry, Workspace)
+        keys["obstacles"] = read_shapes(entry, "obstacles")
         if options.map is not None:
             keys["map"] = load_map(options.map)
         elif isinstance(keys.get("map"), Section):
@@ -83,21 +82,7 @@ def _robot_keys(entry: Section) -> dict[str, Any]:
     return keys
 
 
-def _listed_robots(document: Section, shared: dict[str, Any], options: Overrides) -> list[Robot]:
-    robots, defaults = [], document.section("defaults")
-    for index, entry in enumerate(options.first(document.sections("robots", _limits.ROBOTS))):
-        entry.lines = defaults.lines | entry.lines
-        with entry.located(robot_label(entry, index)):
-            keys = shared | _robot_keys(entry)
-            robots.append(
-                options.robot(keys | {end: entry.need(end) for end in ("start", "goal") if end not in keys})
-            )
-    return robots
-
-
-def _scenario_robots(
-    document: Section, path: Path, grid: GridMap | None, shared: dict[str, Any], options: Overrides
-) -> list[Robot]:
+def _scenario_robots(document: Section, path: Path, grid: GridMap | None, options: Overrides) -> list[Robot]:
     entry = document.section("scenario")
     with entry.located("scenario"):
         entry.only(("file", "count"))
@@ -106,5 +91,7 @@ def _scenario_robots(
             count = check.integer("count", count, 1, _limits.ROBOTS)
     with check.place(file):
         tasks = read_scenario(decode(read_bytes(file), file), options.count or count)
-    with document.section("defaults").located():
-        return scenario_robots(tasks, file, grid, shared, options)
+        if grid is not None:
+            check_cells(tasks, grid, file)
+    with (defaults := document.section("defaults")).located("defaults"):
+        return scenario_robots(tasks, grid, _robot_keys(defaults), options)

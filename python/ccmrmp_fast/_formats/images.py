@@ -66,7 +66,7 @@ def _read_pgm(data: bytes) -> tuple[NDArray[Any], int]:
 
 def _read_with_pillow(data: bytes) -> tuple[NDArray[Any], int, NDArray[np.bool_] | None]:
     try:
-        from PIL import Image
+        from PIL import Image, UnidentifiedImageError
     except ImportError:
         raise ProblemError("an image other than PGM needs Pillow: pip install 'ccmrmp_fast[png]'") from None
     try:
@@ -81,6 +81,6 @@ def _read_with_pillow(data: bytes) -> tuple[NDArray[Any], int, NDArray[np.bool_]
     except ProblemError:
         raise
     except (OSError, ValueError, SyntaxError, struct.error, Image.DecompressionBombError) as error:
-        cause = "" if isinstance(error, Image.UnidentifiedImageError) else f": {error}"
+        cause = "" if isinstance(error, UnidentifiedImageError) else f": {error}"
         raise ProblemError(f"is not a usable PGM, PNG, BMP or JPEG image{cause}") from None
     return pixels[..., :3].sum(axis=2, dtype=np.uint16), 3 * 255, pixels[..., 3] < 255

@@ -19,6 +19,7 @@ from .gaussian_file import read_gaussian
 from .images import is_image
 from .libmrp import read_libmrp
 from .overrides import Overrides
+from .quadruped_file import read_quadrupeds
 from .ros_map import is_ros_map
 from .scenario import scenario_problem
 
@@ -98,4 +99,4 @@ def _from_document(document: Section, path: Path, options: Overrides) -> object:
     version = document.get("version", VERSION)
     if version != VERSION or version is True:
         raise check.refusal("version", version, f"{VERSION}; a later one needs a newer ccmrmp_fast")
-    return read_gaussian(document, path, options)
+    return (read_quadrupeds if "terrain" in document else read_gaussian)(document, path, options)

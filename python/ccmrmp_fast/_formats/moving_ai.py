@@ -7,7 +7,7 @@ import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,7 +21,7 @@ from .._problem import GridMap
 
 _log = logging.getLogger(__name__)
 
-_WHOLE = re.compile(r"[-+]?[0-9]{1,9}(?:[.,]0*)?")
+_WHOLE = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]0*)?")
 _NUMBER = re.compile(r"[-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?")
 # The two extra fields in the scenarios of Theurkauf et al. 2024. The default radius bounds their rectangle.
 _SHAPES: dict[str, dict[str, Any]] = {"rectangle": {}, "point": {"radius": 0.0}}
@@ -125,13 +125,13 @@ def _task(number: int, line: str) -> Task:
     if len(fields) == 11:
         keys = _SHAPES[check.choice("the shape", fields[8].lower(), _SHAPES)]
         keys = keys | {"model": _MODELS[check.choice("the model", fields[9].lower(), _MODELS)]}
-    return Task(number, PureWindowsPath(fields[1].strip('"')).name, (width, height), (x0, y0), (x1, y1), keys)
+    return Task(number, fields[1], (width, height), (x0, y0), (x1, y1), keys)
 
 
 def _whole(what: str, field: str) -> int:
-    if not _WHOLE.fullmatch(field):
+    if not (figures := _WHOLE.fullmatch(field)):
         raise check.refusal(what, field, "a whole number")
-    return int(re.split("[.,]", field)[0])
+    return int(figures[1])
 
 
 def check_cells(tasks: Sequence[Task], grid: GridMap, path: Path) -> None:
@@ -161,6 +161,6 @@ def check_cells(tasks: Sequence[Task], grid: GridMap, path: Path) -> None:
 
 def robot_keys(task: Task, grid: GridMap | None) -> dict[str, Any]:
     """The task's start and goal, at the centres of their cells."""
-    ends = np.array([task.start, task.goal]) + 0.5
-    start, goal = ends if grid is None else grid.origin + grid.resolution * ends
-    return {"start": start, "goal": goal}
+    (left, top), side = ((0, 0), 1) if grid is None else (grid.origin.tolist(), grid.resolution)
+    ends = {"start": task.start, "goal": task.goal}
+    return {end: (left + side * (x + 0.5), top + side * (y + 0.5)) for end, (x, y) in ends.items()}

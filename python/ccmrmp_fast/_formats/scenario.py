@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from .. import _checks as check
@@ -15,12 +15,9 @@ from .overrides import Overrides
 
 
 def scenario_robots(
-    tasks: list[Task], path: Path, grid: GridMap | None, defaults: dict[str, Any], options: Overrides
+    tasks: list[Task], grid: GridMap | None, defaults: dict[str, Any], options: Overrides
 ) -> list[Robot]:
     """A problem's `defaults` win over the shape and model that a line may give."""
-    if grid is not None:
-        with check.place(path):
-            check_cells(tasks, grid, path)
     shaped = {"radius": None} if "body" in defaults else {}
     return [options.robot(task.keys | shaped | defaults | robot_keys(task, grid)) for task in tasks]
 
@@ -28,12 +25,11 @@ def scenario_robots(
 def scenario_problem(text: str, path: Path, options: Overrides) -> Problem:
     """A scenario on the map from the options, or else on the one that it names."""
     tasks = read_scenario(text, options.count)
-    named = path.parent / tasks[0].map_name
+    named = path.parent / PureWindowsPath(tasks[0].map_name.strip('"')).name
     if options.map is None and not os.path.isfile(named):
         raise ProblemError(
-            f"its map {tasks[0].map_name!r} is not beside it; give one with the option map (--map)"
+            f"its map {check.shown(named.name)} is not beside it; give one with the option map (--map)"
         )
     grid = load_map(options.map or named)
     check_cells(tasks, grid, path)
-    robots = [options.robot(task.keys | robot_keys(task, grid)) for task in tasks]
-    return options.problem(options.workspace(map=grid), robots)
+    return options.problem(options.workspace(map=grid), scenario_robots(tasks, grid, {}, options))

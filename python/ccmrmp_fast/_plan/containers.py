@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import math
 import zipfile
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -68,9 +69,7 @@ def read_document(data: bytes, path: Path) -> object:
         entry = dict(pairs)
         if len(entry) != len(pairs):
             keys = sorted(key for key, _ in pairs)
-            raise ProblemError(
-                f"the key {next(a for a, b in zip(keys, keys[1:]) if a == b)!r} is given twice"
-            )
+            raise ProblemError(f"the key {next(a for a, b in pairwise(keys) if a == b)!r} is given twice")
         return _slice(entry, pools) if pools and entry.keys() == {"array", "offset", "shape"} else entry
 
     try:

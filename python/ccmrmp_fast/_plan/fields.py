@@ -47,7 +47,8 @@ def from_plain(value: object, depth: int = 0) -> Any:
 
 def checked_array(what: str, value: object, form: Stored) -> NDArray[Any]:
     whole = np.issubdtype(form.dtype, np.integer)
-    rule = f"{('a list', 'a matrix', 'a list of matrices')[form.rank - 1]} of {'whole' if whole else 'finite'} numbers"
+    layout = ("a list", "a matrix", "a list of matrices")[form.rank - 1]
+    rule = f"{layout} of {'whole' if whole else 'finite'} numbers"
     values = check.numeric(what, value, rule)
     if values.shape == (0,):  # JSON does not keep the other axes
         values = values.reshape((0,) * form.rank)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .certificate import Certificate
+from .legged import QuadrupedCertificate, QuadrupedPlan
 from .robot_plan import RobotPlan
 
 FORMAT, VERSION = "ccmrmp-plan", 1
@@ -17,5 +18,5 @@ class Kind:
     certificate: type[Any]
 
 
-KINDS = {"gaussian": Kind(RobotPlan, Certificate)}
+KINDS = {"gaussian": Kind(RobotPlan, Certificate), "quadruped": Kind(QuadrupedPlan, QuadrupedCertificate)}
 DEFAULT_KIND = "gaussian"

@@ -14,9 +14,13 @@ from .._files.paths import FilePath, as_path, read_bytes
 from .containers import read_document
 from .fields import checked_array, from_entry, from_plain
 from .kinds import DEFAULT_KIND, FORMAT, KINDS, VERSION
+from .legged import QuadrupedPlan
 from .plan import NO_LINKS, STATUSES, Plan
 from .robot_plan import RobotPlan
+from .saving import to_document
 from .stored import LINKS
+
+_QUADRUPED_COLUMNS = {"states": 6, "forces": 3, "primitives": 17}
 
 
 def load_plan(path: FilePath) -> Plan[Any, Any]:
@@ -37,6 +41,12 @@ def load_plan(path: FilePath) -> Plan[Any, Any]:
         if check.integer("version", document.get("version"), 1, 2**31) > VERSION:
             raise ProblemError(f"has version {document['version']}, which needs a newer ccmrmp_fast")
         return _plan({key: value for key, value in document.items() if value is not None})
+
+
+def well_formed(plan: Plan[Any, Any]) -> Plan[Any, Any]:
+    """A plan that may have been put together by hand, checked as if it had been saved and loaded."""
+    with check.place("the plan"):
+        return _plan(to_document(plan))
 
 
 def _plan(document: dict[str, Any]) -> Plan[Any, Any]:
@@ -75,8 +85,20 @@ def _checked(robot: Any) -> Any:
             f"states is {count} × {width}, but must have 1 to {_limits.STEPS + 1:,} rows "
             f"of 2 to {_limits.STATES} numbers"
         )
-    if not isinstance(robot, RobotPlan):
-        return robot
+    return _checked_quadruped(robot) if isinstance(robot, QuadrupedPlan) else _checked_gaussian(robot)
+
+
+def _checked_quadruped(robot: QuadrupedPlan) -> QuadrupedPlan:
+    if not len(robot.primitives):
+        robot = dataclasses.replace(robot, primitives=np.empty((0, _QUADRUPED_COLUMNS["primitives"])))
+    for name, columns in _QUADRUPED_COLUMNS.items():
+        if (found := getattr(robot, name).shape[1]) != columns:
+            raise ProblemError(f"{name} has {found} columns, but must have {columns}")
+    return robot
+
+
+def _checked_gaussian(robot: RobotPlan) -> RobotPlan:
+    count, width = robot.states.shape
     inputs = len(robot.gain)
     if robot.gain.shape != (inputs, width):
         raise ProblemError(f"gain has {robot.gain.shape[1]} columns, but a state has {width} numbers")

@@ -17,12 +17,12 @@ from .stored import LINKS
 def save_plan(plan: Any, path: FilePath) -> None:
     write = write_npz if as_path(path).suffix.lower() == ".npz" else write_json
     with check.place("the plan cannot be saved"):
-        document = _document(plan)
+        document = to_document(plan)
     with atomic_write(path) as file:
         write(document, file)
 
 
-def kind_of(robots: tuple[object, ...]) -> str:
+def _kind(robots: tuple[object, ...]) -> str:
     if not robots:
         return DEFAULT_KIND
     for name, kind in KINDS.items():
@@ -31,9 +31,9 @@ def kind_of(robots: tuple[object, ...]) -> str:
     raise ProblemError("robots must be the plans of robots of one kind")
 
 
-def _document(plan: Any) -> dict[str, Any]:
+def to_document(plan: Any) -> dict[str, Any]:
     shared, robots = SharedArrays(), check.items("robots", plan.robots, 2**31)
-    kind = kind_of(robots)
+    kind = _kind(robots)
     document = {"format": FORMAT, "version": VERSION, "kind": kind}
     for key in ("status", "reason", "dt", "package_version", "options", "statistics"):
         document[key] = to_plain(getattr(plan, key))

@@ -1,0 +1,8 @@
+"""`python -m ccmrmp_fast` is the command `ccmrmp`."""
+
+import sys
+
+from ._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
