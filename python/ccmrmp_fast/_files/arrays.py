@@ -37,7 +37,7 @@ def read_npy(data: bytes) -> NDArray[Any]:
             raise ValueError(f"its size does not match its shape {shape}")
         return np.frombuffer(data, dtype, offset=file.tell()).reshape(shape, order="F" if fortran else "C")
     except (ValueError, TypeError, SyntaxError, OverflowError, RecursionError, tokenize.TokenError) as error:
-        raise ProblemError(f"is not a usable .npy array: {error}") from None
+        raise ProblemError(f"is not a usable .npy array: {str(error)[:200]}") from None
 
 
 def read_npz(data: bytes) -> dict[str, NDArray[Any]]:
@@ -52,7 +52,7 @@ def read_npz(data: bytes) -> dict[str, NDArray[Any]]:
     except ProblemError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OverflowError) as error:
-        raise ProblemError(f"is not a usable .npz archive: {error}") from None
+        raise ProblemError(f"is not a usable .npz archive: {str(error)[:200]}") from None
     return {name: read_npy(content) for name, content in contents.items()}
 
 

@@ -31,6 +31,7 @@ _TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{name}"
     for name in ("map", "seq", "str", "int", "float", "bool", "null", "python/tuple")
 }
+_PASTED_SPACES = re.compile(r'(?m)("[^"\n]*")|^[ \xa0]+|(?<=[:,\-])\xa0')  # no-break ones, outside quotes
 _TOO_DEEP = f"lists and mappings are nested deeper than the limit of {_limits.NESTING}"
 
 
@@ -73,9 +74,7 @@ def _from_json(value: object, depth: int) -> object:
 
 
 def _from_yaml(text: str) -> object:
-    text = re.sub(
-        r"(?m)^[ \xa0]+|(?<=[:,\-])\xa0", lambda found: " " * len(found[0]), text
-    )  # pasted from a page
+    text = _PASTED_SPACES.sub(lambda found: found[1] or " " * len(found[0]), text) if "\xa0" in text else text
     if not re.search(r"(?m)^ +[^\s#]", text):  # indented with tabs alone, so their width does not matter
         text = re.sub(r"(?m)^\t+", lambda found: "  " * len(found[0]), text)
     text = re.sub(r"(?m)^[ \t]+(?=#|$)", "", text)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import logging
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -18,6 +19,7 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def decode(data: bytes, path: Path) -> str:
@@ -28,7 +30,7 @@ def decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise ProblemError(f"is {encoding.upper()} text that is damaged at byte {error.start}") from None
-        text = data.decode("cp1252", "replace")
+        text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)  # a file may mix the two
         if "\0" not in text:
             line = data.count(b"\n", 0, error.start) + 1
             _log.warning(
@@ -38,7 +40,10 @@ def decode(data: bytes, path: Path) -> str:
             )
     if "\0" in text:
         raise ProblemError("is a binary file of a kind that cannot be used here")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    if fence := re.match(r"(\s*)```\w*", text):  # copied from Markdown
+        text = fence[1] + text[fence.end() :].rstrip().removesuffix("```")
+    return text
 
 
 def _marked_encoding(data: bytes) -> str | None:

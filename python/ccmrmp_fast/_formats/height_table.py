@@ -28,7 +28,7 @@ Row = tuple[int, list[str]]  # a line's number and its cells
 def read_heights(text: str, path: Path) -> Floats:
     """One row a line, with NaN for holes. Titles, headers and empty rows around the table are passed over."""
     lines = text.replace("\u2212", "-").split("\n")
-    used = [number for number, line in numbered_lines(text) if not re.match("#(?!N/A)", line)]
+    used = [number for number, line in numbered_lines(text) if not re.match(r"#(\s|$)", line)]
     if not used:
         raise ProblemError("holds no heights")
     delimiter = _delimiter(
@@ -74,11 +74,9 @@ def _is_height(cell: str) -> bool:
 def _is_title(cells: list[str]) -> bool:
     """It may hold a year, but a row of heights with a slip in it is no title."""
     filled = [cell for cell in cells if cell]
-    return not filled or (
-        filled[0][0] not in "+-.0123456789"
-        and not _is_height(filled[0])
-        and 2 * sum(map(_is_height, filled)) < len(filled)
-    )
+    heights = sum(map(_is_height, filled))
+    worded = any(re.search(r"[^\W\d]{3}", cell) and not _is_height(cell) for cell in filled)
+    return heights == 0 or (worded and 2 * heights <= len(filled))
 
 
 def _table(rows: list[Row]) -> list[Row]:
@@ -100,8 +98,8 @@ def _table(rows: list[Row]) -> list[Row]:
     for number, cells in rows:
         if len(cells) < width:
             raise ProblemError(
-                f"line {number} has {len(cells)} heights and line {widest} has {width}, but all rows must be equally "
-                "long. Write nan for a hole, and put semicolons between heights that have decimal commas"
+                f"line {number} has {len(cells)} heights and line {widest} has {width}, but all rows must "
+                "be equally long. Write nan for a hole, and semicolons between heights with decimal commas"
             )
     return [(number, cells[:width]) for number, cells in rows]
 

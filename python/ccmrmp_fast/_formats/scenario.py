@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from .. import _checks as check
 from .._core import ProblemError
+from .._files.paths import beside
 from .._problem import GridMap, Problem, Robot
 from .maps import load_map
 from .moving_ai import Task, check_cells, read_scenario, robot_keys
@@ -25,11 +25,16 @@ def scenario_robots(
 def scenario_problem(text: str, path: Path, options: Overrides) -> Problem:
     """A scenario on the map from the options, or else on the one that it names."""
     tasks = read_scenario(text, options.count)
-    named = path.parent / PureWindowsPath(tasks[0].map_name.strip('"')).name
-    if options.map is None and not os.path.isfile(named):
-        raise ProblemError(
-            f"its map {check.shown(named.name)} is not beside it; give one with the option map (--map)"
-        )
-    grid = load_map(options.map or named)
+    grid = load_map(options.map or _named_map(tasks[0], path))
     check_cells(tasks, grid, path)
     return options.problem(options.workspace(map=grid), scenario_robots(tasks, grid, {}, options))
+
+
+def _named_map(task: Task, path: Path) -> Path:
+    name = PureWindowsPath(task.map_name.strip('"')).name
+    try:
+        return beside(path, name)
+    except ProblemError:
+        raise ProblemError(
+            f"its map {check.shown(name)} is not beside it; give one with the option map (--map)"
+        ) from None
