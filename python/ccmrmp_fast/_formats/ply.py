@@ -42,7 +42,7 @@ class _Element:
 
 def is_ply(data: bytes) -> bool:
     letters = data[:64].translate(None, b"\0\xef\xbb\xbf\xfe\xff")  # in any encoding
-    return re.match(rb"(?i)\s*ply\s", letters) is not None
+    return re.match(rb"(?i)\s*(```\w*\s+)?ply\s", letters) is not None
 
 
 def read_ply(data: bytes, path: Path) -> tuple[Floats, Integers]:
