@@ -13,6 +13,7 @@ using WithoutGil = py::call_guard<py::gil_scoped_release>;
 void bind_base(py::module_& module);
 void bind_geometry(py::module_& module);
 void bind_belief(py::module_& module);
+void bind_certificate(py::module_& module);
 void bind_kd_tree(py::module_& module);
 void bind_legged(py::module_& module);
 

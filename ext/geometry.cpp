@@ -5,6 +5,7 @@
 
 #include "arrays.hpp"
 #include "ccmrmp/belief/validate.hpp"
+#include "ccmrmp/geometry/obstacle_index.hpp"
 #include "ccmrmp/geometry/workspace.hpp"
 
 namespace ccmrmp::bindings {
@@ -31,6 +32,21 @@ Workspace make_workspace(const Floats& low, const Floats& high, bool walls, std:
   return workspace;
 }
 
+Floats clearance(const Workspace& workspace, const Floats& array, double limit) {
+  const std::vector<Vec3> points = to_points("points", array);
+  if (array.shape(1) != workspace.dim || !std::ranges::all_of(points, bounded<Vec3>) || !(limit >= 0)) {
+    throw InvalidInput(
+        message("clearance needs finite ", workspace.dim, "D points and a limit of 0 or more"));
+  }
+  std::vector<double> distances;
+  {
+    const py::gil_scoped_release released;
+    const ObstacleIndex index(workspace);
+    for (const Vec3& point : points) distances.push_back(index.clearance(point, limit));
+  }
+  return from_list(distances);
+}
+
 }  // namespace
 
 void bind_geometry(py::module_& module) {
@@ -44,7 +60,7 @@ void bind_geometry(py::module_& module) {
     return Polygon{to_points("vertices", vertices)};
   }));
   py::class_<GridMap>(module, "GridMap").def(py::init(&make_map));
-  py::class_<Workspace>(module, "Workspace").def(py::init(&make_workspace));
+  py::class_<Workspace>(module, "Workspace").def(py::init(&make_workspace)).def("clearance", &clearance);
 }
 
 }  // namespace ccmrmp::bindings

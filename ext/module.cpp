@@ -6,6 +6,7 @@ PYBIND11_MODULE(_core, module) {
   bind_base(module);
   bind_geometry(module);
   bind_belief(module);
+  bind_certificate(module);
   bind_kd_tree(module);
   bind_legged(module);
 }

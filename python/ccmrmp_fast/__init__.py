@@ -22,6 +22,7 @@ from ._problem import (
     Traffic,
     Workspace,
 )
+from ._verify import verify
 from ._version import __version__
 
 __all__ = [
@@ -50,4 +51,5 @@ __all__ = [
     "load_problem",
     "load_terrain",
     "save_problem",
+    "verify",
 ]

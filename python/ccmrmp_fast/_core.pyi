@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -46,6 +47,7 @@ class Workspace:
         map: GridMap | None,
         /,
     ) -> None: ...
+    def clearance(self, points: ArrayLike, limit: float, /) -> NDArray[np.float64]: ...
 
 # ext/kd_tree.cpp
 
@@ -131,6 +133,14 @@ class Plan:
         self, problem: Problem, /
     ) -> list[tuple[_Floats, _Floats, _Floats, _Floats | None, NDArray[np.int64] | None]]: ...
     def links(self) -> NDArray[np.int64]: ...
+
+# ext/certificate.cpp
+
+class Certificate:
+    def fields(self) -> tuple[Any, ...]: ...
+    def covariances(self, problem: Problem, /) -> Sequence[_Floats | None]: ...
+
+def certify(problem: Problem, plan: Plan, threads: int, deadline: Deadline, /) -> Certificate: ...
 
 # ext/risk.cpp
 

@@ -6,6 +6,7 @@
 #include "ccmrmp/belief/position.hpp"
 #include "ccmrmp/belief/validate.hpp"
 #include "ccmrmp/geometry/box_grid.hpp"
+#include "ccmrmp/geometry/obstacle_index.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -56,6 +57,18 @@ void check_bounds(const Robot& robot, const Workspace& workspace) {
   }
 }
 
+void check_obstacles(const Robot& robot, const ObstacleIndex& index) {
+  const Workspace& workspace = index.workspace();
+  const Vec3 start = position_of(robot.start.data(), workspace.dim);
+  const double limit = robot.radius + kSlack * (workspace.high - workspace.low).maxCoeff();
+  const double room = index.clearance(start, limit);
+  if (room <= 0) refuse(robot, "is inside an obstacle, but must be in free space");
+  if (room < robot.radius * (1 - kSlack)) {
+    refuse(robot, "is ", room, " from an obstacle, but a body of radius ", robot.radius,
+           " must be clear of it");
+  }
+}
+
 void check_overlaps(const Problem& problem) {
   const int robots = static_cast<int>(problem.robots.size());
   std::vector<Sphere> bodies;
@@ -83,9 +96,11 @@ void check_overlaps(const Problem& problem) {
 }  // namespace
 
 void validate_starts(const Problem& problem) {
+  const ObstacleIndex index(problem.workspace);
   for (const Robot& robot : problem.robots) {
     check_velocity(robot);
     check_bounds(robot, problem.workspace);
+    check_obstacles(robot, index);
   }
   check_overlaps(problem);
 }

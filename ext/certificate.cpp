@@ -1,0 +1,50 @@
+#include "ccmrmp/risk/certificate.hpp"
+
+#include <pybind11/stl.h>
+
+#include "arrays.hpp"
+
+namespace ccmrmp::bindings {
+namespace {
+
+Certificate certify_with_threads(const Problem& problem, const Plan& plan, int threads,
+                                 const Deadline& deadline) {
+  ThreadPool pool(threads);
+  return certify(problem, ObstacleIndex(problem.workspace), plan, pool, deadline);
+}
+
+/// The fields of the public Certificate, in order.
+py::tuple fields(const Certificate& c) {
+  const py::tuple faults = py::cast(c.faults);
+  if (c.worst_robot < 0)
+    return py::make_tuple(c.holds, c.max_risk, c.min_goal_probability, c.mission_risk, faults);
+  return py::make_tuple(c.holds, c.max_risk, c.min_goal_probability, c.mission_risk, faults, c.worst_robot,
+                        c.worst_step, from_list(c.risk_by_step), from_list(c.max_risk_by_robot),
+                        from_list(c.mission_risk_by_robot), from_list(c.goal_probability_by_robot));
+}
+
+/// For each robot, its position covariances at steps 0 to T. Robots that share a table share an array.
+py::list covariances(const Certificate& certificate, const Problem& problem) {
+  const py::ssize_t dim = problem.workspace.dim, steps = std::ssize(certificate.risk_by_step);
+  std::vector<Floats> arrays;
+  for (const std::vector<Spread>& table : certificate.spread_tables) {
+    double* to = arrays.emplace_back(Floats({steps, dim, dim})).mutable_data();
+    for (py::ssize_t step = 0; step < steps; ++step) {
+      const Mat3& covariance = table[std::min(step, std::ssize(table) - 1)].cov;
+      for (py::ssize_t row = 0; row < dim; ++row) to = std::copy_n(&covariance(0, row), dim, to);
+    }
+    arrays.back().attr("setflags")(false);
+  }
+  py::list result;
+  for (const int table : certificate.table_of_robot) result.append(arrays[table]);
+  return result;
+}
+
+}  // namespace
+
+void bind_certificate(py::module_& module) {
+  py::class_<Certificate>(module, "Certificate").def("fields", &fields).def("covariances", &covariances);
+  module.def("certify", &certify_with_threads, WithoutGil());
+}
+
+}  // namespace ccmrmp::bindings

@@ -1,0 +1,29 @@
+"""The certificate of any plan, recomputed from the problem."""
+
+from __future__ import annotations
+
+import math
+
+from . import _checks as check
+from . import _core
+from ._core import ProblemError
+from ._native import native_plan
+from ._plan import Certificate, Plan
+from ._problem import Problem
+from ._threads import thread_count
+
+
+def verify(problem: Problem, plan: Plan, *, threads: int | None = None) -> Certificate:
+    """Certify `plan` afresh. Its own certificate and covariances are ignored.
+
+    The result is true if the plan holds. Otherwise its `faults` say why not, also when the plan was made for
+    another problem. `threads` is by default all usable cores, and does not change the result.
+    """
+    check.instance("plan", plan, Plan)
+    workers = thread_count(threads)
+    check.instance("problem", problem, Problem)
+    try:
+        motions = native_plan(problem, plan)
+    except ProblemError as misfit:
+        return Certificate(holds=False, max_risk=1.0, min_goal_probability=0.0, faults=(str(misfit),))
+    return Certificate(*_core.certify(problem._native, motions, workers, _core.Deadline(math.inf)).fields())

@@ -1,0 +1,129 @@
+#include "ccmrmp/risk/certificate.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/belief/motion_rules.hpp"
+#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/validate.hpp"
+#include "ccmrmp/risk/ball.hpp"
+#include "ccmrmp/risk/risk_scan.hpp"
+
+namespace ccmrmp {
+namespace {
+
+using Faults = std::vector<std::string>;
+
+/// Adds the first few faults of one kind, and a count of the rest.
+void report(const Faults& found, Faults& faults) {
+  constexpr std::ptrdiff_t kMostOfAKind = 10;
+  const std::ptrdiff_t shown = std::min(std::ssize(found), kMostOfAKind);
+  faults.insert(faults.end(), found.begin(), found.begin() + shown);
+  if (shown < std::ssize(found))
+    faults.push_back(message("and ", std::ssize(found) - shown, " more like that"));
+}
+
+Certificate refusal(const Faults& faults) {
+  Certificate certificate;
+  report(faults, certificate.faults);
+  return certificate;
+}
+
+Faults broken_motion_rules(const Schedule& schedule, ThreadPool& pool, const Deadline& deadline) {
+  constexpr double kStepsPerTask = 50'000;
+  double steps = 0;
+  for (int robot = 0; robot < schedule.robots(); ++robot) steps += schedule.courses()[robot].arrival;
+  const int tasks = 1 + static_cast<int>(steps / kStepsPerTask);
+  std::vector<Faults> by_robot(schedule.robots());
+  pool.run(tasks, deadline, [&](int task, int /*worker*/) {
+    if (deadline.interrupted()) return;
+    for (int robot = task; robot < schedule.robots(); robot += tasks) {
+      const Problem& problem = schedule.problem();
+      by_robot[robot] = motion_faults(problem, problem.robots[robot], schedule.plan().robots[robot]);
+    }
+  });
+  Faults all;
+  for (const Faults& faults : by_robot) all.insert(all.end(), faults.begin(), faults.end());
+  return all;
+}
+
+Faults describe(const std::vector<Contact>& contacts, const Schedule& schedule) {
+  Faults faults;
+  std::set<std::pair<int, int>> seen;
+  for (const auto& [step, first, second] : contacts) {
+    if (!seen.emplace(first, second).second) continue;
+    faults.push_back(message(schedule.name(first), " runs into ",
+                             second < 0 ? "an obstacle or the workspace's edge" : schedule.name(second),
+                             " between steps ", step - 1, " and ", step));
+  }
+  return faults;
+}
+
+/// Fills in the figures, and holds them against p_safe and p_mission.
+void judge(const Schedule& schedule, const Forecast& forecast, const RiskScan& scan, Certificate& result) {
+  const Problem& problem = schedule.problem();
+  const int end = schedule.steps();
+  Faults at_step, over_mission, at_goal;
+  for (int i = 0; i < schedule.robots(); ++i) {
+    const Robot& robot = problem.robots[i];
+    const double most = result.max_risk_by_robot.emplace_back(std::min(scan.robots[i].most, 1.0));
+    const double sum = result.mission_risk_by_robot.emplace_back(std::min(scan.robots[i].sum, 1.0));
+    const double in_goal = result.goal_probability_by_robot.emplace_back(
+        ball_lower(schedule.courses()[i].at(end) - robot.goal, forecast.spread(i, end), robot.goal_radius,
+                   robot.model->dim));
+    if (!(sum >= 0 && most <= 1 - problem.p_safe)) {  // the sum is NaN if any step is
+      at_step.push_back(message(schedule.name(i), " has risk ", most, " at step ", scan.robots[i].worst_step,
+                                ", but p_safe allows ", 1 - problem.p_safe));
+    }
+    if (problem.p_mission && !(sum <= 1 - *problem.p_mission)) {
+      over_mission.push_back(message(schedule.name(i), " has risk ", sum,
+                                     " over the whole plan, but p_mission allows ", 1 - *problem.p_mission));
+    }
+    if (!(in_goal >= problem.p_safe)) {
+      at_goal.push_back(message(schedule.name(i), " ends in its goal with probability ", in_goal,
+                                ", but p_safe asks for ", problem.p_safe));
+    }
+  }
+  for (const Faults* found : {&at_step, &over_mission, &at_goal}) report(*found, result.faults);
+  const auto worst = std::ranges::max_element(result.max_risk_by_robot);
+  result.max_risk = *worst;
+  result.worst_robot = static_cast<int>(worst - result.max_risk_by_robot.begin());
+  result.worst_step = scan.robots[result.worst_robot].worst_step;
+  result.mission_risk = std::ranges::max(result.mission_risk_by_robot);
+  result.min_goal_probability = std::ranges::min(result.goal_probability_by_robot);
+  for (const double risk : scan.worst_by_step) result.risk_by_step.push_back(std::min(risk, 1.0));
+}
+
+}  // namespace
+
+Certificate certify(const Problem& problem, const ObstacleIndex& index, const Plan& plan, ThreadPool& pool,
+                    const Deadline& deadline) {
+  if (const Faults faults = misfits(problem, plan); !faults.empty()) return refusal(faults);
+  const Schedule schedule(problem, plan);
+  const FarField far(problem);
+  Forecast forecast(schedule, far, pool, deadline);
+  if (forecast.lost_robot >= 0) {
+    return refusal({schedule.name(forecast.lost_robot) + " has a covariance that grows without bound"});
+  }
+  Certificate certificate;
+  report(broken_motion_rules(schedule, pool, deadline), certificate.faults);
+  const ObstacleRisk world(index, far.obstacles);
+  const Parking parking(schedule, forecast, far, world);
+  const RiskScan scan = scan_risks({schedule, forecast, parking, far, index, world}, pool, deadline);
+  if (deadline.cancelled()) return refusal({"certification was cancelled"});
+  report(describe(scan.contacts, schedule), certificate.faults);
+  judge(schedule, forecast, scan, certificate);
+  certificate.holds = certificate.faults.empty();
+  certificate.spread_tables = std::move(forecast.tables);
+  certificate.table_of_robot = std::move(forecast.table_of);
+  return certificate;
+}
+
+Certificate certify(const Problem& problem, const Plan& plan) {
+  validate(problem);
+  ThreadPool alone;
+  return certify(problem, ObstacleIndex(problem.workspace), plan, alone, Deadline());
+}
+
+}  // namespace ccmrmp

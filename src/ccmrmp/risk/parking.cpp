@@ -1,0 +1,52 @@
+#include "ccmrmp/risk/parking.hpp"
+
+#include "ccmrmp/risk/ball.hpp"
+
+namespace ccmrmp {
+
+double independent_pair_risk(const Vec3& offset, const Spread& a, const Spread& b, double contact, int dim) {
+  return ball_upper(offset, Spread(a.cov + b.cov, dim), contact, dim);
+}
+
+Parking::Parking(const Schedule& schedule, const Forecast& forecast, const FarField& far,
+                 const ObstacleRisk& world)
+    : far_risk_(far.bodies) {
+  const std::vector<Course>& courses = schedule.courses();
+  const int end = schedule.steps();
+  for (int body = 0; body < std::ssize(courses); ++body) {
+    const Course& course = courses[body];
+    const auto known =
+        static_cast<int>(std::max(forecast.spreads[body].size(), forecast.charges[body].size()));
+    last_change_.push_back(std::max(course.arrival, known - 1));
+    if (!parked(body, end)) continue;
+    const Vec3 place = course.at(end);
+    const Spread& spread = forecast.spread(body, end);
+    bodies_.push_back(body);
+    boxes_.push_back(Extent{place, place}.grown(course.radius + far.deviations * spread.deviation));
+    world_risks_.push_back(body < schedule.robots() ? world.upper(place, spread, course.radius) : 0);
+  }
+  grid_.build(boxes_);
+  grid_.for_each_pair([&](int first, int second) {
+    const int a = bodies_[first], b = bodies_[second];
+    if (a >= schedule.robots()) return;
+    pairs_.push_back({a, b,
+                      independent_pair_risk(courses[a].at(end) - courses[b].at(end), forecast.spread(a, end),
+                                            forecast.spread(b, end), courses[a].radius + courses[b].radius,
+                                            courses[a].dim)});
+  });
+}
+
+std::vector<double> Parking::constant_risks(int step) const {
+  std::vector<double> risks(last_change_.size(), far_risk_);
+  for (std::size_t entry = 0; entry < bodies_.size(); ++entry) {
+    if (parked(bodies_[entry], step)) risks[bodies_[entry]] += world_risks_[entry];
+  }
+  for (const auto& [first, second, risk] : pairs_) {
+    if (!parked(first, step) || !parked(second, step)) continue;
+    risks[first] += risk;
+    risks[second] += risk;
+  }
+  return risks;
+}
+
+}  // namespace ccmrmp
