@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import math
+from typing import Any, overload
 
 from . import _checks as check
 from . import _core
 from ._core import ProblemError
 from ._native import native_plan
-from ._plan import Certificate, Plan
-from ._problem import Problem
+from ._plan import Certificate, Plan, QuadrupedCertificate
+from ._problem import Problem, QuadrupedProblem
+from ._replay import verify_quadrupeds
 from ._threads import thread_count
 
 
-def verify(problem: Problem, plan: Plan, *, threads: int | None = None) -> Certificate:
+@overload
+def verify(problem: Problem, plan: Plan[Any, Any], *, threads: int | None = None) -> Certificate: ...
+@overload
+def verify(
+    problem: QuadrupedProblem, plan: Plan[Any, Any], *, threads: int | None = None
+) -> QuadrupedCertificate: ...
+def verify(
+    problem: Problem | QuadrupedProblem, plan: Plan[Any, Any], *, threads: int | None = None
+) -> Certificate | QuadrupedCertificate:
     """Certify `plan` afresh. Its own certificate and covariances are ignored.
 
     The result is true if the plan holds. Otherwise its `faults` say why not, also when the plan was made for
@@ -21,6 +31,8 @@ def verify(problem: Problem, plan: Plan, *, threads: int | None = None) -> Certi
     """
     check.instance("plan", plan, Plan)
     workers = thread_count(threads)
+    if isinstance(problem, QuadrupedProblem):
+        return verify_quadrupeds(problem, plan)
     check.instance("problem", problem, Problem)
     try:
         motions = native_plan(problem, plan)

@@ -18,8 +18,8 @@ class QuadrupedPlan:
 
     `states` are (x, y, z, vx, vy, vz). `phases` are 0 (walk or stand), 1 (take-off), 2 (flight) and
     3 (landing). `yaw` and `pitch` are smooth and unwrapped; a positive pitch lowers the nose. `forces` are
-    the ground's push, in newtons. All follow from `primitives`, whose rows hold a phase, a duration, the first
-    state, the last state and a leap's peak force in body weights.
+    the ground's push, in newtons. All follow from `primitives`, whose rows hold a phase, a duration, the
+    first state, the last state and a leap's peak force in body weights.
     """
 
     name: str

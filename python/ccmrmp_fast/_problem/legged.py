@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, ClassVar
 
 from numpy.typing import ArrayLike
 
 from .. import _checks as check
+from .. import _core
 from .._checks import Floats
 from .._core import ProblemError
 from .record import Record
@@ -111,7 +112,8 @@ class Quadruped(Record):
 class QuadrupedProblem(Record):
     """Quadrupeds on a terrain, whose centres stay `separation` metres apart as seen from above.
 
-    Raises ProblemError if it is not valid. `dataclasses.replace` makes a changed copy.
+    Raises ProblemError unless every robot can stand at its start, clear of the others, and in its goal.
+    `dataclasses.replace` makes a changed copy.
     """
 
     dt: ClassVar[float] = 0.03
@@ -119,6 +121,8 @@ class QuadrupedProblem(Record):
     terrain: Terrain
     robots: tuple[Quadruped, ...]
     separation: float
+    if TYPE_CHECKING:  # not a field: it is never copied, pickled or saved
+        _native: _core.LeggedProblem = field(init=False)
 
     def __init__(self, terrain: Terrain, robots: Iterable[Quadruped], *, separation: float = 0.7) -> None:
         self._set(
@@ -128,6 +132,8 @@ class QuadrupedProblem(Record):
         )
         if not self.robots:
             raise ProblemError("robots is empty, but a problem needs at least one")
+        samples = terrain.heights, terrain.resolution, terrain.origin
+        self._set(_native=_core.LeggedProblem(*samples, self.robots, self.separation))
 
     def __repr__(self) -> str:
         return f"<QuadrupedProblem: {len(self.robots)} robots, separation={self.separation:g}>"

@@ -11,10 +11,15 @@ from ..._core import ProblemError
 from ..._files.paths import FilePath, as_path
 from ..._plan import Plan
 from ..._plan.loading import well_formed
+from .quad_sdk import write_quad_sdk
 from .ros_bag import write_bag
 from .table import write_csv
 
-WRITERS: dict[str, Callable[[Plan[Any, Any], Path], None]] = {"csv": write_csv, "ros2": write_bag}
+WRITERS: dict[str, Callable[[Plan[Any, Any], Path], None]] = {
+    "csv": write_csv,
+    "ros2": write_bag,
+    "quad-sdk": write_quad_sdk,
+}
 _BY_SUFFIX = {".csv": "csv", "": "ros2"}
 
 
@@ -22,8 +27,9 @@ def export(plan: Plan[Any, Any], path: FilePath, *, format: str | None = None) -
     """Write a solved plan for another tool, whole or not at all.
 
     Args:
-        format: "csv", with a row for each robot and step; or "ros2", a new folder that is a ROS 2 bag with a
-            nav_msgs/Path for each robot. By default "csv" for a .csv file, and "ros2" for no suffix.
+        format: "csv", with a row for each robot and step; "ros2", a new folder that is a ROS 2 bag with a
+            nav_msgs/Path for each robot; or "quad-sdk", JSON with each quadruped's body plan.
+            By default "csv" for a .csv file, and "ros2" for no suffix.
     """
     target = as_path(path)
     if format is None and (format := _BY_SUFFIX.get(target.suffix.lower())) is None:

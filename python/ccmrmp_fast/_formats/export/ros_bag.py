@@ -8,10 +8,10 @@ from typing import Any, Final
 
 import numpy as np
 
-from ..._checks import Floats
 from ..._core import ProblemError
 from ..._files.atomic import atomic_folder
-from ..._plan import Plan, QuadrupedPlan
+from ..._plan import Plan
+from .orientation import quaternions
 
 _PATH, _FRAME = "nav_msgs/msg/Path", "map"
 _BAG_VERSION: Final = 8  # the oldest that rosbags writes, for the sake of older ROS 2 releases
@@ -57,18 +57,7 @@ def _message(robot: Any, dt: float, types: dict[str, Any]) -> Any:
     poses = [
         stamped(header(step * dt), pose(point(*position), quaternion(*turn)))
         for step, (position, turn) in enumerate(
-            zip(positions.tolist(), _quaternions(robot).tolist(), strict=True)
+            zip(positions.tolist(), quaternions(robot).tolist(), strict=True)
         )
     ]
     return types[_PATH](header(0), poses)
-
-
-def _quaternions(robot: Any) -> Floats:
-    """(x, y, z, w) of yaw, then pitch. A robot without a heading does not turn."""
-    yaw = pitch = np.zeros(len(robot.states))
-    if isinstance(robot, QuadrupedPlan):
-        yaw, pitch = robot.yaw, robot.pitch
-    elif robot.headings is not None:
-        yaw = robot.headings
-    sy, cy, sp, cp = np.sin(yaw / 2), np.cos(yaw / 2), np.sin(pitch / 2), np.cos(pitch / 2)
-    return np.stack([-sy * sp, cy * sp, sy * cp, cy * cp], axis=1)

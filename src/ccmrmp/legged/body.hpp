@@ -1,0 +1,56 @@
+// The body model of Quad-SDK's global planner (Norby and Johnson 2020): a box on massless legs. SI units.
+#pragma once
+
+#include <cstdint>
+
+#include "ccmrmp/geometry/vec.hpp"
+#include "ccmrmp/legged/ground.hpp"
+
+namespace ccmrmp::legged {
+
+inline constexpr double kStep = 0.03;  ///< s between the samples of a plan
+inline constexpr int kMaxSteps = 200'000;
+
+struct Body {
+  double mass, nominal_height;
+  double length, width, height;
+  double gravity, friction;
+  double peak_force;  ///< body weights
+  double nominal_speed, max_speed;
+  double min_clearance, max_reach;
+};
+
+enum class Phase : std::uint8_t { walk, take_off, flight, landing };
+
+struct State {
+  Vec3 p = Vec3::Zero(), v = Vec3::Zero();
+
+  [[nodiscard]] Vec2 place() const { return p.head<2>(); }
+  [[nodiscard]] Vec2 pace() const { return v.head<2>(); }
+  [[nodiscard]] bool at_rest() const { return v.x() == 0 && v.y() == 0; }
+};
+
+/// A body on its ground.
+struct Walker {
+  const Ground& ground;
+  const Body& body;
+
+  /// The state that follows H̃ at this clearance.
+  [[nodiscard]] State state(const Vec2& place, const Vec2& pace, double clearance) const {
+    const Ground::Spot spot = ground.at(place);
+    return {{place.x(), place.y(), spot.smooth() + clearance},
+            {pace.x(), pace.y(), spot.gradient().dot(pace)}};
+  }
+  [[nodiscard]] State state(const Vec2& place, const Vec2& pace = Vec2::Zero()) const {
+    return state(place, pace, body.nominal_height);
+  }
+  /// The height above H̃.
+  [[nodiscard]] double clearance(const State& at) const { return at.p.z() - ground.at(at.place()).smooth(); }
+  /// `at` with the vertical speed that follows H̃.
+  [[nodiscard]] State following(State at) const {
+    at.v.z() = ground.at(at.place()).gradient().dot(at.pace());
+    return at;
+  }
+};
+
+}  // namespace ccmrmp::legged

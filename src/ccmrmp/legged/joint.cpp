@@ -1,0 +1,270 @@
+#include "ccmrmp/legged/joint.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "ccmrmp/geometry/kd_tree.hpp"
+#include "ccmrmp/legged/rrt_connect.hpp"
+#include "ccmrmp/legged/sampling.hpp"
+#include "ccmrmp/legged/shortcut.hpp"
+#include "ccmrmp/legged/solo.hpp"
+#include "ccmrmp/legged/timetable.hpp"
+
+namespace ccmrmp::legged {
+namespace {
+
+constexpr int kNone = -1;
+constexpr int kSamplesPerJointSample = 24;
+constexpr double kMostBytes = 100e6;  ///< of tracks in the trees
+
+using Formation = std::vector<State>;
+/// Each robot's path from one formation to the next. Those who finish early stand.
+using Stage = std::vector<PathPointer>;
+
+struct Tree {
+  struct Node {
+    Formation formation;
+    int parent;
+    Stage stage;  ///< between it and its parent, in forward time
+  };
+
+  Tree(const Formation& root, bool is_backward)
+      : backward(is_backward), index(2 * static_cast<int>(root.size())) {
+    add({root, kNone, {}});
+  }
+
+  static std::vector<double> coordinates(const Formation& formation) {
+    std::vector<double> point;
+    for (const State& state : formation) point.insert(point.end(), {state.p.x(), state.p.y()});
+    return point;
+  }
+  int add(Node node) {
+    index.insert(index.size(), coordinates(node.formation).data());
+    nodes.push_back(std::move(node));
+    return index.size() - 1;
+  }
+  [[nodiscard]] int nearest(const Formation& formation) const {
+    return index.nearest(coordinates(formation).data());
+  }
+
+  bool backward;
+  KdTree index;
+  std::vector<Node> nodes;
+};
+
+/// `traffic`, and every path but that of robot `but`.
+Traffic with_teammates(Traffic traffic, const std::vector<PathPointer>& paths, int but) {
+  for (int i = 0; i < std::ssize(paths); ++i) {
+    if (i != but) traffic.add(Obstacle::of(*paths[i]));
+  }
+  return traffic;
+}
+
+Formation formation_of(const std::vector<Trip>& trips, State Trip::* which) {
+  Formation formation;
+  for (const Trip& trip : trips) formation.push_back(trip.*which);
+  return formation;
+}
+
+class Search {
+ public:
+  Search(const std::vector<Trip>& trips, const Traffic& traffic, Random& random, const Deadline& deadline)
+      : trips_(trips),
+        traffic_(traffic),
+        parked_(traffic.separation()),
+        random_(random),
+        deadline_(deadline),
+        from_start_(formation_of(trips, &Trip::start), false),
+        from_goal_(formation_of(trips, &Trip::end), true),
+        order_(trips.size()) {
+    std::vector<Vec2> starts;
+    for (const Trip& trip : trips) {
+      samplers_.emplace_back(trip.walker, trip.start.place(), trip.end.place(), traffic.separation());
+      starts.push_back(trip.start.place());
+    }
+    if (random.chance(0.7)) parked_ = traffic.parked(starts);  // else hope to pass before they park
+    std::iota(order_.begin(), order_.end(), 0);
+  }
+
+  [[nodiscard]] bool full() const { return bytes_ > kMostBytes; }
+
+  /// Extends one tree toward a sample, and the other toward the new node. A robot whose straight walk is
+  /// blocked may use `detour` samples of its own to find a way round, or a leap.
+  std::vector<PathPointer> grow(bool backward, int detour) {
+    Tree &tree = backward ? from_goal_ : from_start_, &other = backward ? from_start_ : from_goal_;
+    Formation target = draw();
+    const int near = tree.nearest(target);
+    for (int i = 0; i < std::ssize(target); ++i) {
+      if (random_.chance(0.25)) target[i] = tree.nodes[near].formation[i];
+    }
+    const int added = extend(tree, near, target, random_.chance(0.4) ? detour : 0);
+    if (added == kNone) return {};
+    target = tree.nodes[added].formation;
+    constexpr int kConnectSteps = 3;
+    for (int id = other.nearest(target), i = 0; i < kConnectSteps; ++i) {
+      if ((id = extend(other, id, target, detour)) == kNone) break;
+      if (std::ranges::equal(other.nodes[id].formation, target, {}, &State::p, &State::p)) {
+        return backward ? join(id, added) : join(added, id);
+      }
+    }
+    return {};
+  }
+
+ private:
+  /// Each robot's sample is biased away from those before it.
+  Formation draw() {
+    constexpr int kTries = 8;
+    Formation formation;
+    for (Sampler& sampler : samplers_) {
+      State state;
+      const auto crowds = [&](const State& other) {
+        return (other.place() - state.place()).norm() < traffic_.separation();
+      };
+      for (int i = 0; i == 0 || (i < kTries && std::ranges::any_of(formation, crowds)); ++i) {
+        state = sampler.draw(true, random_);
+      }
+      formation.push_back(state);
+    }
+    return formation;
+  }
+
+  /// Moves the robots toward `target` in a random order, each clear of what all the others then do.
+  int extend(Tree& tree, int id, const Formation& target, int detour) {
+    Tree::Node node{tree.nodes[id].formation, id, {}};
+    for (int i = 0; i < std::ssize(trips_); ++i) {
+      const State& here = node.formation[i];
+      node.stage.push_back(
+          std::make_shared<Path>(trips_[i].walker, Route{*walk(trips_[i].walker.body, here, here)}));
+      std::swap(order_[i], order_[random_.below(i + 1)]);
+    }
+    bool moved = false;
+    for (const int i : order_) {
+      if (node.formation[i].p == target[i].p || deadline_.expired()) continue;
+      const Traffic others = with_teammates(parked_, node.stage, i);
+      auto route = steer(trips_[i].walker, node.formation[i], target[i], tree.backward, others, detour);
+      if (!route) continue;
+      node.formation[i] = tree.backward ? route->front().from : route->back().to;
+      node.stage[i] = std::make_shared<Path>(trips_[i].walker, std::move(*route));
+      bytes_ += sizeof(Vec2) * node.stage[i]->track.size() + sizeof(Move) * node.stage[i]->route.size();
+      moved = true;
+    }
+    if (!moved) return kNone;
+    bytes_ += (sizeof(Path) + sizeof(Move)) * trips_.size();
+    return tree.add(std::move(node));
+  }
+
+  /// One robot's way between `here` and `target`, or over half of what is free of the straight line.
+  std::optional<Route> steer(const Walker& walker, const State& here, const State& target, bool backward,
+                             const Traffic& others, int detour) {
+    const auto trip = [&](const State& there) {
+      return backward ? Trip{walker, there, here} : Trip{walker, here, there};
+    };
+    const int then = backward ? 0 : others.settled();
+    if (others.clear_until(target.place(), then, then + 1) > then && face(walker, target)) {
+      if (auto route = straight_route(trip(target), others)) return route;
+      if (detour > 0) {
+        if (auto route = rrt_connect(trip(target), others, detour, {}, random_, deadline_)) return route;
+      }
+    }
+    const auto line = walk(walker.body, here, target);
+    if (!line) return std::nullopt;
+    const int steps =
+        std::min(valid_steps(walker, *line, false), others.clear_steps(walker.body, *line, then));
+    const Vec2 half = (here.place() + state_at(walker, *line, steps).place()) / 2;
+    if ((half - here.place()).norm() < walker.body.length / 6) return std::nullopt;
+    return straight_route(trip(walker.state(half)), others);
+  }
+
+  /// Strings the stages together, with waits of the whole group for the traffic.
+  std::vector<PathPointer> join(int head, int tail) {
+    std::vector<const Stage*> stages;
+    for (int id = head; id != 0; id = from_start_.nodes[id].parent)
+      stages.push_back(&from_start_.nodes[id].stage);
+    std::ranges::reverse(stages);
+    for (int id = tail; id != 0; id = from_goal_.nodes[id].parent)
+      stages.push_back(&from_goal_.nodes[id].stage);
+    const auto departures = timetable(journey(stages), traffic_.settled());
+    if (!departures) return {};
+    std::vector<PathPointer> paths;
+    for (std::size_t i = 0; i < trips_.size(); ++i) {
+      Route route;
+      for (std::size_t stage = 0; stage < stages.size(); ++stage) {
+        for (Move move : (*stages[stage])[i]->route) {
+          if (move.from.at_rest()) move.not_before += (*departures)[stage];
+          if (move.steps > 0) route.push_back(move);
+        }
+      }
+      paths.push_back(route.empty() ? (*stages[0])[i]
+                                    : std::make_shared<Path>(trips_[i].walker, std::move(route)));
+    }
+    return paths;
+  }
+
+  [[nodiscard]] Journey journey(const std::vector<const Stage*>& stages) const {
+    std::vector<int> steps;
+    for (const Stage* stage : stages) steps.push_back(std::ranges::max(*stage, {}, &Path::steps)->steps());
+    const auto safe_until = [this, &stages](int stop, int step) {
+      int until = kForever;
+      for (std::size_t i = 0; i < trips_.size(); ++i) {
+        const Vec2 place = stop == 0 ? trips_[i].start.place() : (*stages[stop - 1])[i]->track.back();
+        until = traffic_.clear_until(place, step, until);
+      }
+      return until;
+    };
+    const auto clear = [this, &stages, steps](int stage, int departure) {
+      const int end = departure + steps[stage];
+      return std::ranges::all_of(*stages[stage], [&](const PathPointer& path) {
+        return traffic_.clear_until(*path, departure, end) == end;
+      });
+    };
+    return {steps, safe_until, clear};
+  }
+
+  const std::vector<Trip>& trips_;
+  const Traffic& traffic_;
+  Traffic parked_;
+  Random& random_;
+  const Deadline& deadline_;
+  std::vector<Sampler> samplers_;
+  Tree from_start_, from_goal_;
+  std::vector<int> order_;
+  double bytes_ = 0;
+};
+
+/// Shortens each path in turn, among the others as they then are.
+void shorten(const std::vector<Trip>& trips, std::vector<PathPointer>& paths, const Traffic& traffic,
+             Random& random, const Deadline& deadline) {
+  constexpr int kRounds = 6, kSamples = 60;
+  for (int round = 0; round < kRounds; ++round) {
+    double before = 0, after = 0;
+    for (int i = 0; i < std::ssize(paths) && !deadline.expired(); ++i) {
+      const Walker& walker = trips[i].walker;
+      const Traffic others = with_teammates(traffic, paths, i);
+      Route route = paths[i]->route;
+      before += cost(walker.body, route);
+      shortcut(walker, route, others, random, deadline);
+      auto fresh = plan_solo(trips[i], others, kSamples, {}, random, deadline);
+      if (fresh && cost(walker.body, *fresh) < cost(walker.body, route)) route = std::move(*fresh);
+      after += cost(walker.body, route);
+      paths[i] = std::make_shared<Path>(walker, std::move(route));
+    }
+    if (after >= 0.98 * before) break;
+  }
+}
+
+}  // namespace
+
+std::vector<PathPointer> plan_jointly(const std::vector<Trip>& trips, const Traffic& traffic, int samples,
+                                      Random& random, const Deadline& deadline) {
+  Search search(trips, traffic, random, deadline);
+  for (int i = 0; i * kSamplesPerJointSample < 2 * samples && !search.full() && !deadline.expired(); ++i) {
+    // The first edges may take long detours, for ground that is hard for each robot alone.
+    auto paths = search.grow(i % 2 == 1, std::max(kSamplesPerJointSample, samples / (i + 1)));
+    if (paths.empty()) continue;
+    shorten(trips, paths, traffic, random, deadline);
+    return paths;
+  }
+  return {};
+}
+
+}  // namespace ccmrmp::legged

@@ -1,0 +1,116 @@
+#include "ccmrmp/legged/leap.hpp"
+
+#include "ccmrmp/legged/sampling.hpp"
+
+namespace ccmrmp::legged {
+namespace {
+
+constexpr int kRepairs = 4;
+
+/// The stance that ends at its phase's height, and as near to the velocity `wanted` as its force allows.
+std::optional<Primitive> stance(const Walker& walker, Phase phase, const State& from, double duration,
+                                const Vec2& wanted) {
+  const Body& body = walker.body;
+  const double lift = body.gravity * duration * duration / 3;  // metres gained for each body weight
+  Vec2 lateral = (wanted - from.pace()) * duration / (2 * lift);
+  for (int i = 0; i < kRepairs; ++i) {
+    const Vec2 end = from.place() + duration * from.pace() + lift * lateral;
+    const double height = walker.ground.at(end).smooth() + final_clearance(body, phase);
+    const double vertical = 1.5 + (height - from.p.z() - from.v.z() * duration) / lift;
+    if (!(vertical >= 1 && vertical <= body.peak_force)) break;
+    const double most = std::min(body.friction * vertical,
+                                 std::sqrt(body.peak_force * body.peak_force - vertical * vertical));
+    if (lateral.norm() <= most) {
+      Primitive primitive{phase, duration, from, {}, {lateral.x(), lateral.y(), vertical}};
+      primitive.to = Curve(primitive, body.gravity).state(duration);
+      return primitive;
+    }
+    lateral *= 0.98 * most / lateral.norm();
+  }
+  return std::nullopt;
+}
+
+std::optional<Primitive> take_off(const Walker& walker, const State& from, const Vec2& aim, Random& random) {
+  const double speed = walker.body.max_speed * std::min(0.999, random.uniform(0.5, 1.5));
+  const Vec2 wanted = speed * turned(aim, 0.2, random);
+  double duration = random.uniform(kMinStance, kMaxStance), crouch = random.uniform(kMinCrouch, kMaxCrouch);
+  for (int i = 0; i < kRepairs; ++i) {
+    State crouched = from;
+    crouched.v.z() -= crouch;
+    if (auto found = stance(walker, Phase::take_off, crouched, duration, wanted)) return found;
+    duration = (duration + kMaxStance) / 2;  // a longer push is a softer one
+    if (i > 0) crouch = (crouch + kMinCrouch) / 2;
+  }
+  return std::nullopt;
+}
+
+/// Until the body, on its way down, is at the height of touchdown.
+std::optional<Primitive> flight(const Walker& walker, const State& from) {
+  constexpr int kLongest = 300, kHalvings = 28;
+  Primitive primitive{Phase::flight, 1, from, {}};
+  const Curve curve(primitive, walker.body.gravity);
+  const double touchdown = final_clearance(walker.body, Phase::flight);
+  const auto aloft = [&](double t) { return walker.clearance(curve.state(t)) > touchdown; };
+  double early = std::max(0.0, from.v.z() / walker.body.gravity);
+  if (!aloft(early)) return std::nullopt;
+  for (int i = 0; aloft(early + kStep); ++i, early += kStep) {
+    if (i == kLongest) return std::nullopt;
+  }
+  double late = early + kStep;
+  for (int i = 0; i < kHalvings; ++i) {
+    const double middle = (early + late) / 2;
+    (aloft(middle) ? early : late) = middle;
+  }
+  primitive.duration = late;
+  primitive.to = curve.state(late);
+  return primitive;
+}
+
+/// A landing that makes the leap, which has lasted `elapsed`, end on a step.
+std::optional<Primitive> landing(const Walker& walker, const State& from, double elapsed, Random& random) {
+  const double speed = some_speed(walker.body, random);
+  const Vec2 wanted = 0.999 * speed * turned(from.pace().normalized(), 0.4, random);
+  const int most = static_cast<int>((elapsed + kMaxStance) / kStep);
+  for (int steps = most - random.below(2); steps * kStep - elapsed >= kMinStance; --steps) {
+    if (auto found = stance(walker, Phase::landing, from, steps * kStep - elapsed, wanted)) return found;
+  }
+  return std::nullopt;
+}
+
+double arc_length(const Primitive& primitive, double gravity) {
+  constexpr int kChords = 6;
+  const Curve curve(primitive, gravity);
+  double length = 0;
+  Vec3 last = primitive.from.p;
+  for (int i = 1; i <= kChords; ++i) {
+    const Vec3 next = curve.state(primitive.duration * i / kChords).p;
+    length += (next - last).norm();
+    last = next;
+  }
+  return length;
+}
+
+}  // namespace
+
+std::optional<Move> leap(const Walker& walker, const State& from, const Vec2& aim, Random& random) {
+  const auto up = take_off(walker, from, aim, random);
+  const auto across = up ? flight(walker, up->to) : std::nullopt;
+  if (!across) return std::nullopt;
+  const auto down = landing(walker, across->to, up->duration + across->duration, random);
+  if (!down) return std::nullopt;
+  Move move{{*up, *across, *down}, from, walker.following(down->to)};
+  move.steps = static_cast<int>(std::lround((up->duration + across->duration + down->duration) / kStep));
+  for (const Primitive& primitive : move.phases) move.length += arc_length(primitive, walker.body.gravity);
+  move.fastest = std::max({from.pace().norm(), up->to.pace().norm(), down->to.pace().norm()});
+  return move;
+}
+
+std::optional<Move> leap_at(const Walker& walker, const Vec2& brink, const Vec2& aim, Random& random) {
+  const Body& body = walker.body;
+  const double speed = std::min(body.nominal_speed * random.uniform(0.5, 2), body.max_speed);
+  const double push = kMaxStance * (speed + body.max_speed) / 2;  // the longest that a take-off can be
+  const Vec2 place = brink - push * random.uniform(0.6, 1.3) * aim;
+  return leap(walker, walker.state(place, speed * aim), aim, random);
+}
+
+}  // namespace ccmrmp::legged

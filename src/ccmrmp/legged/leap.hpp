@@ -1,0 +1,16 @@
+// Random leaps: a take-off stance, a ballistic flight and a landing stance.
+#pragma once
+
+#include "ccmrmp/base/random.hpp"
+#include "ccmrmp/legged/move.hpp"
+
+namespace ccmrmp::legged {
+
+/// A leap from `from`, roughly along the unit vector `aim`. It obeys the limits on forces and durations,
+/// but has not been checked against the rules of a pose.
+std::optional<Move> leap(const Walker& walker, const State& from, const Vec2& aim, Random& random);
+
+/// Likewise, from a running start that is placed so as to leave the ground just before `brink`.
+std::optional<Move> leap_at(const Walker& walker, const Vec2& brink, const Vec2& aim, Random& random);
+
+}  // namespace ccmrmp::legged

@@ -1,0 +1,92 @@
+#include "ccmrmp/legged/move.hpp"
+
+namespace ccmrmp::legged {
+namespace {
+
+/// Five-point Gauss–Legendre quadrature of the speed.
+double arc_length(const Curve& curve, double duration) {
+  constexpr std::array kNodes{0.0469100770, 0.2307653449, 0.5, 0.7692346551, 0.9530899230};
+  constexpr std::array kWeights{0.1184634425, 0.2393143352, 0.2844444444, 0.2393143352, 0.1184634425};
+  double speed = 0;
+  for (int i = 0; i < 5; ++i) speed += kWeights[i] * curve.pace(kNodes[i] * duration).norm();
+  return speed * duration;
+}
+
+/// Yaw follows the velocity, so a walk through a near stop would spin the body faster than legs can.
+bool swings(const Vec2& heading, const Vec2& next) {
+  constexpr double kLeastCosine = 0.989;  // 5 rad/s
+  return heading.dot(next) < kLeastCosine;
+}
+
+bool valid_leap(const Walker& walker, const Move& leap) {
+  Clock clock;
+  for (const Primitive& primitive : leap.primitives()) {
+    const Motion motion(walker, primitive);
+    const auto holds = [&](double t) { return check(walker, motion.pose(t)) == Fault::none; };
+    if (!holds(0) || !holds(primitive.duration)) return false;
+    const Steps steps = clock.pass(primitive.duration);
+    for (int step = steps.first; step < steps.end; ++step) {
+      if (!holds(steps.time(step))) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace
+
+std::optional<Move> walk(const Body& body, const State& from, const State& to) {
+  constexpr int kLengthenings = 6;
+  Primitive primitive{Phase::walk, 0, from, to};
+  const Vec3 change = to.p - from.p;
+  double steps = 0;
+  if (!primitive.stands()) {
+    const double from_rest = std::sqrt(6 * change.head<2>().norm() / (body.friction * body.gravity));
+    steps = std::max(1.0, std::ceil(nominal_duration(body, from, to) / kStep));
+    if (from.at_rest() && to.at_rest()) steps = std::max(steps, std::floor(from_rest / kStep) + 1);
+    for (int i = 0;; ++i, steps = std::ceil(1.15 * steps)) {
+      if (i > kLengthenings || !(steps <= kMaxSteps)) return std::nullopt;
+      primitive.duration = steps * kStep;
+      if (!slips(body, primitive)) break;
+    }
+  }
+  Move move{{primitive}, from, to, static_cast<int>(steps)};
+  if (steps == 0) return move;
+  const double level = arc_length(Curve(primitive, body.gravity), primitive.duration);
+  move.length = std::sqrt(level * level + change.z() * change.z());
+  // The velocity is a quadratic Bézier curve. Each half lies within the hull of its control points.
+  const Vec2 control = 3 / primitive.duration * change.head<2>() - from.pace() - to.pace();
+  move.fastest = std::sqrt(std::max({from.pace().squaredNorm(), (from.pace() + control).squaredNorm() / 4,
+                                     (control + to.pace()).squaredNorm() / 4, to.pace().squaredNorm()}));
+  return move;
+}
+
+bool valid(const Walker& walker, const Move& move) {
+  if (move.leaps()) return valid_leap(walker, move);
+  constexpr int kStride = 11;  // a first sparse pass finds most faults
+  const Motion motion(walker, move.phases[0]);
+  for (int step = kStride; step < move.steps; step += kStride) {
+    if (check(walker, motion.pose(step * kStep)) != Fault::none) return false;
+  }
+  return valid_steps(walker, move, false) == move.steps;
+}
+
+int valid_steps(const Walker& walker, const Move& walk, bool backward) {
+  if (walk.steps == 0) return 0;
+  const Motion motion(walker, walk.phases[0]);
+  Vec2 heading = Vec2::Zero();
+  for (int done = 0; done <= walk.steps; ++done) {
+    const Pose pose = motion.pose((backward ? walk.steps - done : done) * kStep);
+    if (check(walker, pose) != Fault::none || (done > 0 && swings(heading, pose.heading))) {
+      return std::max(done - 1, 0);
+    }
+    heading = pose.heading;
+  }
+  return walk.steps;
+}
+
+State state_at(const Walker& walker, const Move& walk, int step) {
+  if (step == 0 || step == walk.steps) return step == 0 ? walk.from : walk.to;
+  return walker.following(Motion(walker, walk.phases[0]).pose(step * kStep).state);
+}
+
+}  // namespace ccmrmp::legged

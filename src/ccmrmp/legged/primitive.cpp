@@ -1,0 +1,57 @@
+#include "ccmrmp/legged/primitive.hpp"
+
+namespace ccmrmp::legged {
+
+Curve::Curve(const Primitive& primitive, double gravity) {
+  const auto& [phase, duration, from, to, force] = primitive;
+  c_ = {from.p, from.v, Vec3::Zero(), Vec3::Zero(), Vec3::Zero()};
+  if (duration == 0) return;
+  const double rate = 1 / duration;
+  if (phase == Phase::walk) {  // from a₀ = 6Δ/T² − (4v₀ + 2v₁)/T to a₁ = −6Δ/T² + (2v₀ + 4v₁)/T
+    const Vec3 mean = rate * (to.p - from.p);
+    c_[2] = rate * (3 * mean - 2 * from.v - to.v);
+    c_[3] = rate * rate * (from.v + to.v - 2 * mean);
+  } else {  // p = p₀ + v₀t + Gt²/2 + g f T² (2τ³ − τ⁴)/3
+    c_[2].z() = -gravity / 2;
+    c_[3] = 2 * gravity * rate / 3 * force;
+    c_[4] = -rate / 2 * c_[3];
+  }
+}
+
+bool slips(const Body& body, const Primitive& walk) {
+  const Curve curve(walk, body.gravity);
+  const double grip = body.friction * body.gravity;
+  const auto holds = [&](double t) { return curve.acceleration(t).head<2>().squaredNorm() < grip * grip; };
+  return !(holds(0) && holds(walk.duration));
+}
+
+Motion::Motion(const Walker& walker, const Primitive& primitive)
+    : walker_(walker), primitive_(primitive), curve_(primitive, walker.body.gravity) {
+  if (primitive.phase != Phase::walk) return;
+  clearance_ = walker.clearance(primitive.from);
+  if (primitive.duration > 0) climb_ = (walker.clearance(primitive.to) - clearance_) / primitive.duration;
+}
+
+Pose Motion::pose(double t) const {
+  constexpr double kStill = 1e-9, kMoment = 1e-3;
+  Pose pose{{}, Vec2::UnitX(), primitive_.phase};
+  if (pose.phase == Phase::walk) {
+    pose.state = walker_.state(curve_.place(t), curve_.pace(t), clearance_ + climb_ * t);
+    pose.state.v.z() += climb_;
+  } else {
+    pose.state = curve_.state(t);
+  }
+  Vec2 pace = pose.state.pace();
+  if (pace.squaredNorm() < kStill * kStill)
+    pace = curve_.pace(t < primitive_.duration / 2 ? t + kMoment : t - kMoment);
+  if (const double speed = pace.norm(); speed > 0) pose.heading = pace / speed;
+  return pose;
+}
+
+Vec3 Motion::force(double t) const {
+  Vec3 acceleration = curve_.acceleration(t);
+  acceleration.z() = (primitive_.phase == Phase::walk ? 0 : acceleration.z()) + walker_.body.gravity;
+  return walker_.body.mass * acceleration;
+}
+
+}  // namespace ccmrmp::legged

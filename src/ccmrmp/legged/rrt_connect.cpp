@@ -1,0 +1,219 @@
+#include "ccmrmp/legged/rrt_connect.hpp"
+
+#include <algorithm>
+#include <deque>
+
+#include "ccmrmp/geometry/kd_tree.hpp"
+#include "ccmrmp/legged/leap.hpp"
+#include "ccmrmp/legged/sampling.hpp"
+#include "ccmrmp/legged/timetable.hpp"
+
+namespace ccmrmp::legged {
+namespace {
+
+constexpr int kLeaps = 10;
+constexpr int kNone = -1;
+
+class Tree {
+ public:
+  struct Node {
+    State state;
+    int parent;
+    int step;   ///< of arrival, in the tree from the start
+    Move move;  ///< between it and its parent, in forward time
+  };
+
+  Tree(const State& root, bool backward) : backward_(backward) { insert({root, kNone, 0, {}}); }
+
+  [[nodiscard]] bool backward() const { return backward_; }
+  const Node& operator[](int id) const { return nodes_[id]; }
+
+  int add(int parent, const Move& move) {
+    return insert({backward_ ? move.from : move.to, parent, arrival({&move, 1}, nodes_[parent].step), move});
+  }
+
+  /// By ‖Δp‖ + ‖Δv‖.
+  [[nodiscard]] int nearest(const State& state) const {
+    return index_.nearest(coordinates(state).data(), [&](int id, double) {
+      const double distance = (nodes_[id].state.p - state.p).norm() + (nodes_[id].state.v - state.v).norm();
+      return distance * distance;
+    });
+  }
+
+  /// The moves between `id` and the root, in forward time.
+  [[nodiscard]] Route branch(int id) const {
+    Route moves;
+    for (; nodes_[id].parent != kNone; id = nodes_[id].parent) moves.push_back(nodes_[id].move);
+    if (!backward_) std::ranges::reverse(moves);
+    return moves;
+  }
+
+ private:
+  static std::array<double, 6> coordinates(const State& s) {
+    return {s.p.x(), s.p.y(), s.p.z(), s.v.x(), s.v.y(), s.v.z()};
+  }
+
+  int insert(const Node& node) {
+    const int id = static_cast<int>(nodes_.size());
+    nodes_.push_back(node);
+    index_.insert(id, coordinates(node.state).data());
+    return id;
+  }
+
+  bool backward_;
+  std::deque<Node> nodes_;
+  KdTree index_{6};
+};
+
+class Search {
+ public:
+  Search(const Trip& trip, const Traffic& traffic, const Route& known, Random& random)
+      : walker_(trip.walker),
+        body_(trip.walker.body),
+        traffic_(traffic),
+        parked_(traffic.parked(std::array{trip.start.place()})),
+        random_(random),
+        sampler_(trip.walker, trip.start.place(), trip.end.place(), traffic.separation()),
+        from_start_(trip.start, false),
+        from_goal_(trip.end, true) {
+    int id = 0;
+    for (auto move = known.rbegin(); move != known.rend(); ++move) id = from_goal_.add(id, *move);
+  }
+
+  /// Extends one tree toward a sample, and lets the other try one walk to the new node.
+  std::optional<Route> grow(bool backward) {
+    Tree &tree = backward ? from_goal_ : from_start_, &other = backward ? from_start_ : from_goal_;
+    const int added = extend(tree);
+    if (added == kNone) return std::nullopt;
+    const int near = other.nearest(tree[added].state);
+    const auto bridge = walk_from(other, near, tree[added].state);
+    if (!bridge) return std::nullopt;
+    const int steps = valid_steps(walker_, *bridge, other.backward());
+    if (steps == bridge->steps) return backward ? join(near, *bridge, added) : join(added, *bridge, near);
+    advance(other, near, *bridge, steps);
+    return std::nullopt;
+  }
+
+ private:
+  /// The walk between a node and a state further from the root.
+  [[nodiscard]] std::optional<Move> walk_from(const Tree& tree, int id, const State& state) const {
+    return tree.backward() ? walk(body_, state, tree[id].state) : walk(body_, tree[id].state, state);
+  }
+
+  /// Whether a move at a node is clear of the robots that its tree can know about.
+  [[nodiscard]] bool clear(const Tree& tree, int id, const Move& move) const {
+    return tree.backward() ? parked_.clear(body_, {&move, 1}, 0)
+                           : traffic_.clear(body_, {&move, 1}, tree[id].step);
+  }
+
+  int extend(Tree& tree) {
+    State target = sampler_.draw(random_.chance(0.2), random_);
+    const int near = tree.nearest(target);
+    const Vec2 outward = (target.place() - tree[near].state.place()).normalized();
+    const Vec2 onward = tree.backward() ? Vec2(-outward) : outward;
+    if (random_.chance(0.7)) {  // most random headings would make a loop
+      target = walker_.state(target.place(), target.pace().norm() * turned(onward, 1, random_));
+    }
+    auto move = walk_from(tree, near, target);
+    if (!move || move->steps == 0) return kNone;
+    const int steps = valid_steps(walker_, *move, tree.backward());
+    const int added = advance(tree, near, *move, steps);
+    if (steps == move->steps || (added != kNone && random_.chance(0.6))) return added;
+    const Vec2 brink = state_at(walker_, *move, tree.backward() ? move->steps - steps : steps).place();
+    const int landed = vault(tree, near, brink, onward, target);
+    return landed == kNone ? added : landed;
+  }
+
+  /// Adds a walk whose first `steps` from the node are valid: all of it, or half of what is not blocked.
+  int advance(Tree& tree, int id, Move move, int steps) {
+    if (!tree.backward()) {
+      const int ready = tree[id].step;
+      if (move.from.at_rest() && ready < traffic_.settled() && !clear(tree, id, move) &&
+          random_.chance(0.5)) {
+        const int safe = traffic_.clear_until(move.from.place(), ready, traffic_.settled());
+        move.not_before = ready + random_.below(safe - ready + 1);
+      }
+      steps = std::min(steps, traffic_.clear_steps(body_, move, move.departure(ready)));
+    }
+    if (steps == move.steps) {
+      if (clear(tree, id, move)) return tree.add(id, move);
+      steps /= 2;
+    }
+    State half = state_at(walker_, move, tree.backward() ? move.steps - steps / 2 : steps / 2);
+    if ((half.place() - tree[id].state.place()).norm() < body_.length / 6) return kNone;
+    if ((tree.backward() ? move.from : move.to).at_rest()) half.v.setZero();
+    auto shorter = walk_from(tree, id, half);
+    if (!shorter) return kNone;
+    shorter->not_before = move.not_before;
+    return clear(tree, id, *shorter) && valid(walker_, *shorter) ? tree.add(id, *shorter) : kNone;
+  }
+
+  /// Adds the best of a few leaps over what blocks the way at `brink`, with the walk that links it.
+  int vault(Tree& tree, int id, const Vec2& brink, const Vec2& onward, const State& target) {
+    const State& node = tree[id].state;
+    std::vector<Move> best;
+    double least = (brink - target.place()).norm();
+    for (int i = 0; i < kLeaps; ++i) {
+      const Vec2 aim = turned(onward, 0.6, random_);
+      const double flight = body_.max_speed * random_.uniform(0.2, 0.6);
+      const bool on_the_spot = !tree.backward() && i % 2 == 1 && (brink - node.place()).norm() < flight;
+      const auto jump =
+          on_the_spot ? leap(walker_, node, aim, random_)
+                      : leap_at(walker_, tree.backward() ? Vec2(brink - flight * aim) : brink, aim, random_);
+      if (!jump) continue;
+      const double left = ((tree.backward() ? jump->from : jump->to).place() - target.place()).norm();
+      if (left >= least || !valid(walker_, *jump)) continue;
+      std::vector<Move> moves;
+      if (!on_the_spot) {
+        const auto link = walk_from(tree, id, tree.backward() ? jump->to : jump->from);
+        if (!link || !valid(walker_, *link)) continue;
+        moves.push_back(*link);
+      }
+      moves.push_back(*jump);
+      best = std::move(moves);
+      least = left;
+    }
+    return graft(tree, id, best);
+  }
+
+  /// Adds valid moves one after the other, as far as they are clear; returns the last new node.
+  int graft(Tree& tree, int id, std::span<const Move> moves) {
+    int added = kNone;
+    for (const Move& move : moves) {
+      if (!clear(tree, id, move)) break;
+      id = added = tree.add(id, move);
+    }
+    return added;
+  }
+
+  std::optional<Route> join(int head, const Move& bridge, int tail) {
+    Route route = from_start_.branch(head), rest = from_goal_.branch(tail);
+    rest.insert(rest.begin(), bridge);
+    for (Move& move : rest) move.not_before = 0;
+    route.insert(route.end(), rest.begin(), rest.end());
+    if (traffic_.clear_to_stay(body_, route, 0) || schedule(body_, route, traffic_)) return route;
+    if (graft(from_start_, head, rest) == kNone) advance(from_start_, head, bridge, bridge.steps);
+    return std::nullopt;
+  }
+
+  const Walker& walker_;
+  const Body& body_;
+  const Traffic& traffic_;
+  Traffic parked_;
+  Random& random_;
+  Sampler sampler_;
+  Tree from_start_, from_goal_;
+};
+
+}  // namespace
+
+std::optional<Route> rrt_connect(const Trip& trip, const Traffic& traffic, int samples, const Route& known,
+                                 Random& random, const Deadline& deadline) {
+  Search search(trip, traffic, known, random);
+  for (int i = 0; i < samples && !deadline.expired(); ++i) {
+    if (auto route = search.grow(i % 2 == 1)) return route;
+  }
+  return std::nullopt;
+}
+
+}  // namespace ccmrmp::legged

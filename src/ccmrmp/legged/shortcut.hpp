@@ -1,0 +1,15 @@
+// Randomised shortcutting. Every change is checked against the ground, and against the traffic from there
+// to the end of the route, since it shifts all later moves in time.
+#pragma once
+
+#include "ccmrmp/base/deadline.hpp"
+#include "ccmrmp/base/random.hpp"
+#include "ccmrmp/legged/traffic.hpp"
+
+namespace ccmrmp::legged {
+
+/// Lowers the cost of a valid route that is clear of `traffic`, and keeps it so.
+void shortcut(const Walker& walker, Route& route, const Traffic& traffic, Random& random,
+              const Deadline& deadline);
+
+}  // namespace ccmrmp::legged

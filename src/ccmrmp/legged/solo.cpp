@@ -1,0 +1,43 @@
+#include "ccmrmp/legged/solo.hpp"
+
+#include "ccmrmp/legged/rrt_connect.hpp"
+#include "ccmrmp/legged/shortcut.hpp"
+#include "ccmrmp/legged/timetable.hpp"
+
+namespace ccmrmp::legged {
+
+std::optional<Route> straight_route(const Trip& trip, const Traffic& traffic) {
+  const auto move = walk(trip.walker.body, trip.start, trip.end);
+  if (!move || !valid(trip.walker, *move)) return std::nullopt;
+  Route route{*move};
+  if (!schedule(trip.walker.body, route, traffic)) return std::nullopt;
+  return route;
+}
+
+std::optional<Route> plan_solo(const Trip& trip, const Traffic& traffic, int samples, const Route& known,
+                               Random& random, const Deadline& deadline) {
+  constexpr int kTrees = 4;
+  constexpr double kGoodEnough = 1.06;  // times the cost of a straight walk
+  const Body& body = trip.walker.body;
+  const auto straight = walk(body, trip.start, trip.end);
+  if (!straight) return std::nullopt;  // longer than a plan can be
+  const double good_enough = kGoodEnough * cost(body, {*straight});
+
+  std::optional<Route> best = straight_route(trip, traffic);
+  const auto offer = [&](Route route) {
+    shortcut(trip.walker, route, traffic, random, deadline);
+    if (!best || cost(body, route) < cost(body, *best)) best = std::move(route);
+  };
+  const auto done = [&] { return (best && cost(body, *best) <= good_enough) || deadline.expired(); };
+  if (Route again = known; !done() && known.size() > 1 && schedule(body, again, traffic)) offer(again);
+  for (int tree = 0, failures = 0; tree < kTrees && failures < (best ? 1 : 2) && !done(); ++tree) {
+    if (auto route = rrt_connect(trip, traffic, samples, failures > 0 ? known : Route(), random, deadline)) {
+      offer(std::move(*route));
+    } else {
+      ++failures;
+    }
+  }
+  return best;
+}
+
+}  // namespace ccmrmp::legged

@@ -1,0 +1,96 @@
+#include "ccmrmp/legged/traffic.hpp"
+
+#include <algorithm>
+
+#include "ccmrmp/legged/problem.hpp"
+
+namespace ccmrmp::legged {
+namespace {
+
+Vec3 lifted(const Vec2& offset) { return {offset.x(), offset.y(), 0}; }
+
+}  // namespace
+
+void Traffic::add(const Obstacle& obstacle) {
+  obstacles_.push_back(obstacle);
+  settled_ = std::max({settled_, obstacle.begin, obstacle.end == kForever ? obstacle.last() : obstacle.end});
+}
+
+Traffic Traffic::parked(std::span<const Vec2> but) const {
+  Traffic result(separation_);
+  for (const Obstacle& obstacle : obstacles_) {
+    const Vec2& place = obstacle.track.back();
+    const auto near = [&](const Vec2& other) { return (other - place).norm() < separation_; };
+    if (obstacle.end == kForever && std::ranges::none_of(but, near)) result.add(Obstacle::standing(place));
+  }
+  return result;
+}
+
+/// Conservative advancement: two robots need so many steps to use up the room between them.
+template <class Place>
+int Traffic::first_hit(const Place& place, double stride, int moving_until, int from, int until) const {
+  const double limit = separation_ - kTolerance / 2;
+  for (const Obstacle& other : obstacles_) {
+    for (int step = std::max(from, other.begin); step < std::min(until, other.end);) {
+      const Vec2 offset = place(step) - other.at(step);
+      const double room = offset.norm() - limit;
+      const double closing = (step < moving_until ? stride : 0) + (step < other.last() ? other.stride : 0);
+      if (room >= closing) {
+        step += room < closing * kMaxSteps ? static_cast<int>(room / closing)
+                : closing > 0              ? kMaxSteps
+                                           : kForever;
+      } else if (room < 0 ||
+                 closest_approach_squared(lifted(offset), lifted(place(step + 1) - other.at(step + 1))) <
+                     limit * limit) {
+        until = step;
+      } else {
+        ++step;
+      }
+    }
+  }
+  return until;
+}
+
+int Traffic::clear_steps(const Body& body, const Move& move, int departure) const {
+  if (empty()) return move.steps;
+  std::array<Curve, 3> curves;
+  std::array<Steps, 3> spans{};
+  Clock clock;
+  int count = 0;
+  for (const Primitive& primitive : move.primitives()) {
+    curves[count] = Curve(primitive, body.gravity);
+    spans[count++] = clock.pass(primitive.duration);
+  }
+  const auto place = [&](int step) {
+    int phase = 0;
+    while (phase + 1 < count && step - departure >= spans[phase].end) ++phase;
+    return curves[phase].place(spans[phase].time(step - departure));
+  };
+  return first_hit(place, move.fastest * kStep, kForever, departure, departure + move.steps) - departure;
+}
+
+int Traffic::clear_until(const Path& path, int departure, int until) const {
+  const Obstacle own = Obstacle::of(path);
+  const auto place = [&](int step) { return own.at(step - departure); };
+  return first_hit(place, path.stride, departure + path.steps(), departure, until);
+}
+
+int Traffic::clear_until(const Vec2& place, int step, int until) const {
+  return first_hit([&](int) { return place; }, 0, 0, step, until);
+}
+
+bool Traffic::clear(const Body& body, std::span<const Move> moves, int ready) const {
+  for (const Move& move : moves) {
+    const int departure = move.departure(ready);
+    if (departure > ready && clear_until(move.from.place(), ready, departure) < departure) return false;
+    ready = departure + move.steps;
+    if (ready > kMaxSteps || clear_steps(body, move, departure) < move.steps) return false;
+  }
+  return true;
+}
+
+bool Traffic::clear_to_stay(const Body& body, std::span<const Move> moves, int ready) const {
+  return clear(body, moves, ready) && clear_until(moves.back().to.place(), arrival(moves, ready)) == kForever;
+}
+
+}  // namespace ccmrmp::legged

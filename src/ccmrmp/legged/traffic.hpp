@@ -1,0 +1,63 @@
+// Other robots as moving obstacles. Distance is horizontal, and holds between steps as well as at them.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ccmrmp/legged/path.hpp"
+
+namespace ccmrmp::legged {
+
+inline constexpr int kForever = 1 << 29;
+
+/// Another robot, from step `begin` to step `end`. After its track it stands still.
+struct Obstacle {
+  std::span<const Vec2> track;
+  double stride = 0;
+  int begin = 0, end = kForever;
+
+  static Obstacle of(const Path& path, int begin = 0, int end = kForever) {
+    return {path.track, path.stride, begin, end};
+  }
+  static Obstacle standing(const Vec2& place, int end = kForever) { return {{&place, 1}, 0, 0, end}; }
+
+  [[nodiscard]] int last() const { return static_cast<int>(track.size()) - 1; }
+  [[nodiscard]] const Vec2& at(int step) const { return track[std::min(step, last())]; }
+};
+
+/// The tracks must outlive it. A step is "hit" if the way from it to the next one is too near an obstacle.
+class Traffic {
+ public:
+  explicit Traffic(double separation) : separation_(separation) {}
+
+  void add(const Obstacle& obstacle);
+  /// Those who end up standing for ever, as if they had always stood there; but none near `but`.
+  [[nodiscard]] Traffic parked(std::span<const Vec2> but) const;
+
+  [[nodiscard]] bool empty() const { return obstacles_.empty(); }
+  [[nodiscard]] double separation() const { return separation_; }
+  [[nodiscard]] const std::vector<Obstacle>& obstacles() const { return obstacles_; }
+  /// From this step on nothing changes.
+  [[nodiscard]] int settled() const { return settled_; }
+
+  /// How many steps of `move`, begun at `departure`, come before the first hit.
+  [[nodiscard]] int clear_steps(const Body& body, const Move& move, int departure) const;
+  /// The first step that is hit for a robot that begins `path` at `departure` and then stands, or `until`.
+  [[nodiscard]] int clear_until(const Path& path, int departure, int until = kForever) const;
+  /// The first step from `step` on that is hit for a robot that stands at `place`, or `until`.
+  [[nodiscard]] int clear_until(const Vec2& place, int step, int until = kForever) const;
+  /// Whether moves and their waits are clear, for a robot that is ready for them at step `ready`.
+  [[nodiscard]] bool clear(const Body& body, std::span<const Move> moves, int ready) const;
+  /// Likewise, and the robot can stay where they end.
+  [[nodiscard]] bool clear_to_stay(const Body& body, std::span<const Move> moves, int ready) const;
+
+ private:
+  template <class Place>
+  int first_hit(const Place& place, double stride, int moving_until, int from, int until) const;
+
+  double separation_;
+  int settled_ = 0;
+  std::vector<Obstacle> obstacles_;
+};
+
+}  // namespace ccmrmp::legged

@@ -1,0 +1,20 @@
+// Primitives sampled on the plan's uniform grid.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ccmrmp/legged/primitive.hpp"
+
+namespace ccmrmp::legged {
+
+struct Trajectory {
+  std::vector<Pose> poses;
+  std::vector<Vec3> forces;
+  std::vector<double> yaw, pitch;  ///< those of `poses`, unwrapped and smoothed
+};
+
+/// `primitives` is not empty, and lasts no more than `kMaxSteps`. A robot that stands keeps its heading.
+Trajectory sample(const Walker& walker, std::span<const Primitive> primitives);
+
+}  // namespace ccmrmp::legged
