@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import numbers
 import reprlib
+import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeVar
@@ -94,14 +95,14 @@ def flag(what: str, value: object) -> bool:
 
 
 def label(what: str, value: object) -> str:
-    """A name: any printable text."""
+    """A name: any printable text. Accents are composed, since macOS often saves them apart."""
     if not isinstance(value, str) or not 0 < len(value) <= _limits.NAME_LENGTH:
         raise refusal(what, value, f"text of 1 to {_limits.NAME_LENGTH} characters")
     if not value.isprintable() and any(
         c < " " or "\ud800" <= c <= "\udfff" or c in "\ufffe\uffff" for c in value
     ):
         raise refusal(what, value, "free of control characters")
-    return str(value)
+    return unicodedata.normalize("NFC", str(value))
 
 
 def suggestion(word: object, known: Collection[str]) -> str:

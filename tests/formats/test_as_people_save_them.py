@@ -43,6 +43,7 @@ FORMS = {
     "trailing blanks": lambda text: text.replace("\n", " \t\n"),
     "from markdown": lambda text: f"```text\n{text}\n```\n",
     "one stray byte": lambda text: text.encode().replace(b"version: 1", b"version: 1  # caf\xe9"),
+    "accents apart": lambda text: text.replace("ë", "e\u0308"),
     "no last line end": str.rstrip,
     "spaces for tabs": lambda text: text.replace("\t", "   "),
     "capitals": lambda text: re.sub(

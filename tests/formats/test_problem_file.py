@@ -70,6 +70,8 @@ def test_paths_are_relative_to_the_file_and_may_come_from_windows(tmp_path):
         ("center: [2", "centre: [2", "line 8: .* did you mean 'center'"),
         ("dt: 0.25", "dt: 0,25", "line 2: dt is '0,25', but must be a number"),
         ("dt: 0.25", "dt: 0.25\nDT: 1", "line 3: the key 'dt' is given twice"),
+        ("radius: 0.2", "radius:", "line 10: defaults: radius has no value"),
+        ("dt: 0.25", "// a remark\ndt: 0.25", "line 2: .* a comment must begin with #"),
         ("radius: 0.2", "radius: -2", "line 10: robot 'Zoë': radius is -2"),
         ("    goal: [1, 3]\n", "", "line 16: robot 'cart': goal is missing"),
         ("[7, 1]", "[7, .nan]", "line 18: robot 'cart': start is"),

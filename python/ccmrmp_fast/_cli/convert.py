@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from .._formats import save_problem
+from .outputs import check_output
 from .problem_flags import add_problem_arguments, problem_from
 
 
@@ -16,5 +17,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> bool:
+    check_output(arguments)
     save_problem(problem_from(arguments), arguments.output)
     return True

@@ -16,7 +16,6 @@ import yaml
 from .. import _checks as check
 from .. import _limits
 from .._core import ProblemError
-from .paths import check_size
 from .section import Section
 
 _INTEGER = re.compile(r"[-+]?[0-9]{1,18}")
@@ -36,7 +35,6 @@ _TOO_DEEP = f"lists and mappings are nested deeper than the limit of {_limits.NE
 
 
 def parse_document(text: str) -> Section:
-    check_size(len(text), _limits.DOCUMENT_BYTES)
     try:
         root = _from_json(json.loads(text, object_pairs_hook=tuple), 0)
     except ProblemError:
@@ -84,6 +82,8 @@ def _from_yaml(text: str) -> object:
         line = error.problem_mark.line if error.problem_mark else 0
         content = "".join(text.split("\n")[line : line + 1])
         cause = "indent with spaces, not tabs" if re.match(r" *\t", content) else error.problem
+        if comment := re.search(r"(?m)^[ \t]*/[/*]", text):
+            line, cause = text.count("\n", 0, comment.start()), "a comment must begin with #"
         opened = error.context_mark
         context = f" ({error.context} from line {opened.line + 1})" if opened and opened.line != line else ""
         raise ProblemError(f"line {line + 1}: not valid YAML or JSON: {cause}{context}") from None

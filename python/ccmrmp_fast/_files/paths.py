@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import stat
+import unicodedata
 from pathlib import Path, PureWindowsPath
 
 from .. import _checks as check
@@ -42,10 +43,14 @@ def _in_any_case(folder: Path, name: str) -> str:
     if os.path.exists(folder / name):
         return name
     try:
-        matches = [entry for entry in os.listdir(folder) if entry.casefold() == name.casefold()]
+        matches = [entry for entry in os.listdir(folder) if _folded(entry) == _folded(name)]
     except OSError:
         return name
     return matches[0] if len(matches) == 1 else name
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()
 
 
 def read_bytes(path: Path) -> bytes:
@@ -57,8 +62,8 @@ def read_bytes(path: Path) -> bytes:
                 check_size(status.st_size, _limits.FILE_BYTES)
                 data = file.read()
             else:  # a pipe, whose size nobody knows
-                data = file.read(_limits.DOCUMENT_BYTES + 1)
-                check_size(len(data), _limits.DOCUMENT_BYTES)
+                data = file.read(_limits.TEXT_BYTES + 1)
+                check_size(len(data), _limits.TEXT_BYTES)
     except OSError as error:
         raise ProblemError(f"cannot be read: {error.strerror}") from None
     if not data:

@@ -8,7 +8,9 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
+from .. import _limits
 from .._core import ProblemError
+from .paths import check_size
 
 _log = logging.getLogger(__name__)
 
@@ -22,8 +24,9 @@ _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
-def decode(data: bytes, path: Path) -> str:
+def decode(data: bytes, path: Path, limit: int = _limits.TEXT_BYTES) -> str:
     """The text, with no byte-order mark and with \\n for every line end."""
+    check_size(len(data), limit)
     encoding = _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")

@@ -8,12 +8,14 @@ from typing import Any, TypeVar
 
 from .. import _checks as check
 from .. import _limits
+from .._core import ProblemError
 from .._files.section import Section, word
 from .._problem import Box, Polygon, Shape, Sphere
 from .overrides import Overrides
 
 T = TypeVar("T")
 SHAPES: dict[str, type[Shape]] = {"box": Box, "sphere": Sphere, "polygon": Polygon}
+_MAY_BE_EMPTY = ("name", "p_mission", "cooperative", "traffic", "obstacles", "map", "robots")
 
 
 def arguments(entry: Section, kind: type[Any], *, also: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -21,6 +23,9 @@ def arguments(entry: Section, kind: type[Any], *, also: tuple[str, ...] = ()) ->
     names = [field.name for field in dataclasses.fields(kind) if field.init]
     entry.only((*names, *also))
     found = {name: entry[name.lower()] for name in names if entry.get(name.lower()) is not None}
+    for name in names:
+        if name not in found and name.lower() in entry and name not in _MAY_BE_EMPTY:
+            raise ProblemError(f"{name} has no value; give one, or leave the key out")
     if "name" in found:
         found["name"] = entry.text("name")
     for key in ("model", "sensing"):

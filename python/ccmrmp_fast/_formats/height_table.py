@@ -12,7 +12,6 @@ from pathlib import Path
 import numpy as np
 
 from .. import _checks as check
-from .. import _limits
 from .._checks import Floats
 from .._core import ProblemError
 from .._files.text import numbered_lines
@@ -31,13 +30,9 @@ def read_heights(text: str, path: Path) -> Floats:
     used = [number for number, line in numbered_lines(text) if not re.match(r"#(\s|$)", line)]
     if not used:
         raise ProblemError("holds no heights")
-    delimiter = _delimiter(
-        lines[used[-1] - 1] if len(used) == 1 else "\n".join(lines[n - 1] for n in used[-2:])
-    )
+    delimiter = _delimiter("\n".join(lines[number - 1].strip() for number in used[-2:]))
     rows = _table([(number, _cells(lines[number - 1], delimiter, number)) for number in used])
     rows = _without_numbering(rows, path)
-    if len(rows) * len(rows[0][1]) > _limits.CELLS:
-        raise ProblemError(f"has more than {_limits.CELLS:,} heights, which is the limit")
     if not any(cells[0] for _, cells in rows):
         raise ProblemError(
             "the first column is empty, which may mean holes or a margin; write nan, or delete it"

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .. import _limits
 from .._core import ProblemError
+from .._files.paths import check_size
 
 _GAP = rb"(?:\s|#[^\r\n]*[\r\n])+"
 _PGM_HEADER = re.compile(rb"P([25])" + 3 * (_GAP + rb"([0-9]{1,9})") + rb"(?:#[^\r\n]*)?\s")
@@ -30,7 +31,7 @@ def read_image(data: bytes) -> tuple[NDArray[Any], int, NDArray[np.bool_] | None
     return _read_with_pillow(data)
 
 
-def _check_size(width: int, height: int) -> None:
+def _check_pixels(width: int, height: int) -> None:
     if not 0 < width * height <= _limits.CELLS:
         raise ProblemError(f"the image is {width} × {height}, but must have 1 to {_limits.CELLS:,} pixels")
 
@@ -40,12 +41,13 @@ def _read_pgm(data: bytes) -> tuple[NDArray[Any], int]:
     if not header:
         raise ProblemError("the PGM header must give the width, the height and the level of white")
     kind, width, height, white = map(int, header.groups())
-    _check_size(width, height)
+    _check_pixels(width, height)
     if not 0 < white < 65536:
         raise ProblemError(f"the level of white is {white}, but must be from 1 to 65535")
     body = data[header.end() :]
     levels: NDArray[Any]
     if kind == 2:
+        check_size(len(body), _limits.TEXT_BYTES)
         body = re.sub(rb"#[^\r\n]*", b"", body)
         if re.search(rb"[^0-9\s]|[0-9]{6}", body):
             raise ProblemError("the pixels of a plain PGM must be whole numbers up to 65535")
@@ -73,7 +75,7 @@ def _read_with_pillow(data: bytes) -> tuple[NDArray[Any], int, NDArray[np.bool_]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)  # our own limit follows
             image = Image.open(io.BytesIO(data), formats=("PNG", "BMP", "JPEG"))
-        _check_size(*image.size)
+        _check_pixels(*image.size)
         if image.mode.startswith("I"):  # 16-bit grey, which a conversion would clip
             levels = np.asarray(image)
             return levels, 65535, levels == image.info.get("transparency", -1)

@@ -48,7 +48,7 @@ def is_ply(data: bytes) -> bool:
 def read_ply(data: bytes, path: Path) -> tuple[Floats, Integers]:
     """The vertices and the triangles. Faces with more corners must be convex."""
     if not re.search(rb"(?i)format\s+binary", data[:_LONGEST_HEADER]):
-        data = decode(data, path).encode()
+        data = decode(data, path).replace("\xa0", " ").encode()
     end = re.search(rb"(?i)[\r\n][ \t]*end_header[ \t]*(\r?\n|\r)", data[:_LONGEST_HEADER])
     if not end:
         raise ProblemError("the PLY header has no end_header")

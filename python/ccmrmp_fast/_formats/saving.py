@@ -43,7 +43,7 @@ def save_problem(problem: Problem | QuadrupedProblem, path: FilePath) -> None:
             document, Dumper=_Dumper, default_flow_style=None, sort_keys=False, allow_unicode=True, width=110
         )
     with check.place("the problem cannot be saved as one file"):
-        check_size(len(text), _limits.DOCUMENT_BYTES)
+        check_size(len(text.encode()), _limits.TEXT_BYTES)
     with atomic_write(path) as file:
         file.write(text.encode())
 

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _checks as check
+from .. import _limits
 from .._core import ProblemError
 from .._files.arrays import ZIP_MAGIC, read_npz
 from .._files.text import decode
@@ -72,10 +73,9 @@ def read_document(data: bytes, path: Path) -> object:
             raise ProblemError(f"the key {next(a for a, b in pairwise(keys) if a == b)!r} is given twice")
         return _slice(entry, pools) if pools and entry.keys() == {"array", "offset", "shape"} else entry
 
+    text = decode(data if pools is None else pools[_HEADER].tobytes(), path, _limits.FILE_BYTES)
     try:
-        return json.loads(
-            decode(data if pools is None else pools[_HEADER].tobytes(), path), object_pairs_hook=mapping
-        )
+        return json.loads(text, object_pairs_hook=mapping)
     except ProblemError:
         raise
     except json.JSONDecodeError as error:
