@@ -1,5 +1,5 @@
 # Finds Python, and the pybind11 and Eigen that pip installed as build requirements.
-find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module NumPy)
 execute_process(
   COMMAND "${Python_EXECUTABLE}" -c "
 from importlib.metadata import distribution

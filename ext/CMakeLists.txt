@@ -6,3 +6,17 @@ if(NOT MSVC)
 endif()
 target_link_libraries(_core PRIVATE ccmrmp::core)
 install(TARGETS _core LIBRARY DESTINATION ccmrmp_fast)
+
+set(pxd_root ${PROJECT_SOURCE_DIR}/python)
+add_custom_command(
+  OUTPUT cython_risk.cpp
+  COMMAND Python::Interpreter -m cython --cplus --module-name ccmrmp_fast.cython_risk -I ${pxd_root}
+          ${CMAKE_CURRENT_SOURCE_DIR}/cython_risk.pyx -o cython_risk.cpp
+  DEPENDS cython_risk.pyx ${pxd_root}/ccmrmp_fast/cython_risk.pxd
+  VERBATIM)
+Python_add_library(cython_risk MODULE WITH_SOABI ${CMAKE_CURRENT_BINARY_DIR}/cython_risk.cpp)
+set_target_properties(cython_risk PROPERTIES CXX_VISIBILITY_PRESET hidden)
+target_include_directories(cython_risk PRIVATE .)
+target_compile_definitions(cython_risk PRIVATE NPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION)
+target_link_libraries(cython_risk PRIVATE ccmrmp::core Python::NumPy)
+install(TARGETS cython_risk LIBRARY DESTINATION ccmrmp_fast)

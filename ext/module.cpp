@@ -8,5 +8,6 @@ PYBIND11_MODULE(_core, module) {
   bind_belief(module);
   bind_certificate(module);
   bind_kd_tree(module);
+  bind_risk(module);
   bind_legged(module);
 }

@@ -144,6 +144,43 @@ def certify(problem: Problem, plan: Plan, threads: int, deadline: Deadline, /) -
 
 # ext/risk.cpp
 
+class ObstacleIndex:
+    def __init__(self, workspace: Workspace, /) -> None: ...
+    def clearance(self, point: ArrayLike, limit: float, /) -> float: ...
+    def sweep_clear(self, a: ArrayLike, b: ArrayLike, radius: float, /) -> bool: ...
+
+def pair_risk(
+    offset: ArrayLike,
+    a: ArrayLike,
+    b: ArrayLike,
+    contact: ArrayLike,
+    method: str,
+    grid_cells: int,
+    p_safe: float,
+    deadline: Deadline,
+    /,
+) -> NDArray[np.float64]: ...
+def obstacle_risk(
+    index: ObstacleIndex,
+    position: ArrayLike,
+    covariance: ArrayLike,
+    radius: ArrayLike,
+    method: str,
+    grid_cells: int,
+    p_safe: float,
+    deadline: Deadline,
+    /,
+) -> NDArray[np.float64]: ...
+def round_pair_risk(
+    distance: ArrayLike, variance: ArrayLike, contact: ArrayLike, dim: int, /
+) -> NDArray[np.float64]: ...
+def outside_risk(
+    regions: Sequence[Box | Sphere | Polygon], position: ArrayLike, covariance: ArrayLike, /
+) -> float: ...
+def equal_share(problem: Problem, /) -> float: ...
+def adaptive_shares(problem: Problem, distances: ArrayLike, /) -> NDArray[np.float64]: ...
+def touching_pairs(balls: ArrayLike, /) -> NDArray[np.int32]: ...
+
 # ext/search.cpp
 
 # ext/legged.cpp

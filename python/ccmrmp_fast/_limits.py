@@ -8,6 +8,7 @@ STATES = 32  # kMaxStates in the core
 OBSTACLES = 1_000_000
 VERTICES = 10_000  # of one polygon
 CELLS = 100_000_000  # of a map or a terrain
+GRID_CELLS = 1000  # kMostGridCells in the core
 NAME_LENGTH = 200
 NESTING = 32
 TEXT_BYTES = 128 << 20  # of any text but a plan

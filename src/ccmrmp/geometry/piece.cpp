@@ -102,9 +102,17 @@ Vec3 Piece::toward_other(const Vec3& point) const {
     const double distance = (ball.center - point).norm();
     return (ball.center - point) * (distance > ball.radius ? 1 - ball.radius / distance : 0);
   }
-  const Vec3 start = edge_start() - point, along = edge_end() - edge_start();
-  const double length = along.squaredNorm();
-  return start + (length > 0 ? std::clamp(-start.dot(along) / length, 0.0, 1.0) : 0.0) * along;
+  return nearest_on_segment(edge_start() - point, edge_end() - point);
+}
+
+Vec3 Piece::foremost_point(const Vec3& direction, const Vec3& point) const {
+  if (kind == Kind::sphere) return sphere().center - point - sphere().radius * direction;
+  if (is_edge()) return (direction.dot(edge_end() - edge_start()) > 0 ? edge_start() : edge_end()) - point;
+  Vec3 corner = toward_box(point);
+  for (int axis = 0; axis < 3; ++axis) {
+    if (direction[axis] != 0) corner[axis] = (direction[axis] > 0 ? low : high)[axis] - point[axis];
+  }
+  return corner;
 }
 
 double Piece::distance_to_segment(const Vec3& a, const Vec3& b) const {

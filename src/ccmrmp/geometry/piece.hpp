@@ -8,6 +8,13 @@
 
 namespace ccmrmp {
 
+/// The point of the segment from `a` to `b` that is nearest to the origin.
+inline Vec3 nearest_on_segment(const Vec3& a, const Vec3& b) {
+  const Vec3 along = b - a;
+  const double length = along.squaredNorm();
+  return a + (length > 0 ? std::clamp(-a.dot(along) / length, 0.0, 1.0) : 0.0) * along;
+}
+
 /// A piece is told by its kind and its bounding box.
 struct Piece {
   enum class Kind : std::uint8_t {
@@ -46,6 +53,9 @@ struct Piece {
     if (kind == Kind::sphere) return direction.dot(sphere().center - point) - sphere().radius;
     return std::min(direction.dot(edge_start() - point), direction.dot(edge_end() - point));
   }
+
+  /// The vector from `point` to where the piece takes that least value.
+  Vec3 foremost_point(const Vec3& direction, const Vec3& point) const;
 
   /// The distance between the piece and the segment from `a` to `b`.
   double distance_to_segment(const Vec3& a, const Vec3& b) const;

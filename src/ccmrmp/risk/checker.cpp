@@ -22,6 +22,14 @@ Spread sum_of(const Spread& a, const Spread& b, int dim) {
 
 }  // namespace
 
+Method method_named(std::string_view name) {
+  if (name == "exact") return Method::exact;
+  if (name == "contour") return Method::contour;
+  if (name == "polytope") return Method::polytope;
+  if (name == "grid") return Method::grid;
+  throw InvalidInput(message("checker is '", name, "'; it must be exact, contour, polytope or grid"));
+}
+
 Checker::Checker(const Problem& problem, const ObstacleIndex& index, CheckerOptions options, double tolerance)
     : index_(&index),
       options_(options),

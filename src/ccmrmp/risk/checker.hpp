@@ -3,6 +3,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <string_view>
 
 #include "ccmrmp/risk/allocation.hpp"
 #include "ccmrmp/risk/obstacle_risk.hpp"
@@ -11,6 +12,9 @@ namespace ccmrmp {
 
 /// `contour` is the paper's M.1, `polytope` its M.2.1 and `grid` its M.2.2.
 enum class Method : std::uint8_t { exact, contour, polytope, grid };
+
+/// The method of that name. Throws InvalidInput for any other word.
+Method method_named(std::string_view name);
 
 struct CheckerOptions {
   Method method = Method::exact;

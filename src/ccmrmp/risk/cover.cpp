@@ -1,6 +1,7 @@
 #include "ccmrmp/risk/cover.hpp"
 
 #include <cmath>
+#include <span>
 
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/normal.hpp"
@@ -50,38 +51,100 @@ struct Separation {
 double piece_upper(const Body& body, const Piece& piece) { return Separation(body, piece).alone; }
 
 void Cover::add(const Piece& piece) {
+  const std::span<Group> groups(groups_.data(), group_count_);
   Group* best = nullptr;
-  double best_rise = 1, best_distance = 0;
-  for (std::size_t i = 0; i < count_; ++i) {
-    Group& group = groups_[i];
-    const double distance = std::min(group.distance, piece.least_along(group.normal, body_.center));
+  Plane plane{Vec3::Zero(), 0, 0, 1};
+  double rise = 1;
+  const auto offer = [&](Group& group, const Plane& moved) {
+    if (!(moved.distance > 0) || moved.half_space - group.plane.half_space >= rise) return;
+    best = &group;
+    plane = moved;
+    rise = moved.half_space - group.plane.half_space;
+  };
+  for (Group& group : groups) {
+    Plane pushed = group.plane;
+    const double distance = piece.least_along(pushed.normal, body_.center);
     if (distance <= 0) continue;
-    const bool behind = distance == group.distance;
-    if (behind && group.sum >= group.half_space) {
-      group.sum = 1;  // it no longer counts every piece
-      return;
+    if (distance < pushed.distance) {
+      pushed.distance = distance;
+      pushed.half_space = normal_tail_upper((distance - body_.radius) * pushed.per_deviation);
+    } else if (group.sum >= pushed.half_space) {
+      group.sum = 1;
+      return enlist(group, piece);
     }
-    const double rise =
-        behind ? 0 : normal_tail_upper((distance - body_.radius) * group.per_deviation) - group.half_space;
-    if (rise < best_rise) best = &group, best_rise = rise, best_distance = distance;
+    offer(group, pushed);
   }
+
   const Separation own(body_, piece);
   if (!(own.distance > 0)) {
     ungrouped_ = 1;
-  } else if (best != nullptr && best_rise <= own.alone) {
-    best->distance = best_distance;
-    best->half_space += best_rise;
+    return;
+  }
+  // Turning a plane looks at all its pieces again, so it is tried only where a few percent can be won.
+  const double drift = best == nullptr ? 1 : plane.half_space - best->fitted;
+  if (std::min(drift, own.alone) > 0.02 * upper()) {
+    for (Group& group : groups) {
+      if (group.newest != kUnlisted && group.plane.normal.dot(own.normal) > 0.5)
+        offer(group, turned(group, piece));
+    }
+  }
+
+  if (best != nullptr && rise <= own.alone) {
+    if (plane.normal != best->plane.normal) best->fitted = plane.half_space;
+    best->plane = plane;
     best->sum += own.alone;
-  } else if (count_ < groups_.size()) {
-    groups_[count_++] = {own.normal, own.per_deviation, own.distance, own.half_space, own.alone};
+    enlist(*best, piece);
+  } else if (groups.size() < groups_.size()) {
+    Group& group = groups_[group_count_++];
+    group = {{own.normal, own.distance, own.per_deviation, own.half_space}, own.alone, own.half_space, kNone};
+    enlist(group, piece);
   } else {
     ungrouped_ += own.alone;
   }
 }
 
+/// The farthest plane before the group and the piece faces the nearest point of their convex hull. A few
+/// steps toward it, as in Gilbert, Johnson and Keerthi (1988), are enough: any normal gives a true bound.
+Cover::Plane Cover::turned(const Group& group, const Piece& piece) const {
+  Plane best{group.plane.normal, 0, 0, 1};
+  Vec3 a = piece.toward(body_.center), b = a, nearest = a;
+  for (int step = 0; step < 5; ++step) {
+    const double length = nearest.norm();
+    if (!(length > 0)) break;
+    const Vec3 normal = nearest / length;
+    const Piece* foremost = &piece;
+    double distance = piece.least_along(normal, body_.center);
+    for (int i = group.newest; i != kNone; i = members_[i].older) {
+      const double other = members_[i].piece->least_along(normal, body_.center);
+      if (other >= distance) continue;
+      distance = other;
+      foremost = members_[i].piece;
+    }
+    if (distance > best.distance) best = {normal, distance, 0, 1};
+    if (distance > 0.999 * length || foremost->kind == Piece::Kind::wall) break;
+    const Vec3 corner = foremost->foremost_point(normal, body_.center);
+    const Vec3 by_a = nearest_on_segment(a, corner), by_b = nearest_on_segment(b, corner);
+    const bool keep_a = by_a.squaredNorm() < by_b.squaredNorm();
+    nearest = keep_a ? by_a : by_b;
+    (keep_a ? b : a) = corner;
+  }
+  best.per_deviation = 1 / body_.deviation_along(best.normal);
+  best.half_space = normal_tail_upper((best.distance - body_.radius) * best.per_deviation);
+  return best;
+}
+
+void Cover::enlist(Group& group, const Piece& piece) {
+  if (member_count_ == std::ssize(members_)) {
+    group.newest = kUnlisted;
+  } else {
+    members_[member_count_] = {&piece, group.newest};
+    group.newest = member_count_++;
+  }
+}
+
 double Cover::upper() const {
   double risk = ungrouped_;
-  for (std::size_t i = 0; i < count_; ++i) risk += std::min(groups_[i].half_space, groups_[i].sum);
+  for (int i = 0; i < group_count_; ++i) risk += std::min(groups_[i].plane.half_space, groups_[i].sum);
   return std::min(1.0, risk);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 
 #include "ccmrmp/belief/spread.hpp"
 #include "ccmrmp/geometry/piece.hpp"
@@ -30,22 +31,38 @@ double piece_upper(const Body& body, const Piece& piece);
 /// a convex region about the body's nominal centre, which no edge enters.
 class Cover {
  public:
-  explicit Cover(const Body& body) : body_(body) {}  // NOLINT(*-member-init): groups are set as they open
+  explicit Cover(const Body& body) : body_(body) {}
 
+  /// Borrows the piece.
   void add(const Piece& piece);
   double upper() const;
 
  private:
-  struct Group {
+  struct Plane {
     Vec3 normal;
+    double distance;       ///< from the body's centre
     double per_deviation;  ///< 1 / deviation along the normal
-    double distance;       ///< from the centre to the plane
-    double half_space, sum;
+    double half_space;     ///< the chance of touching what lies behind it
   };
+  struct Group {
+    Plane plane;
+    double sum;     ///< over its pieces; 1 once it is known to exceed the half-space
+    double fitted;  ///< the half-space when the normal was last chosen
+    int newest;     ///< in `members_`; kUnlisted if some found no room there, and then the plane cannot turn
+  };
+  struct Member {
+    const Piece* piece;
+    int older;
+  };
+  static constexpr int kNone = -1, kUnlisted = -2;
+
+  Plane turned(const Group& group, const Piece& piece) const;
+  void enlist(Group& group, const Piece& piece);
 
   const Body& body_;
   std::array<Group, 24> groups_;
-  std::size_t count_ = 0;
+  std::array<Member, 256> members_;
+  int group_count_ = 0, member_count_ = 0;
   double ungrouped_ = 0;
 };
 

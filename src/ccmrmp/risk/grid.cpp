@@ -56,6 +56,7 @@ double ball_cells(const std::array<Ruler, 3>& rulers, int axis, int room) {
 /// ball about it meets the shape grown by the body's radius.
 template <class Least, class Distance>
 double shape_cells(const Body& body, int cells, double reach, Least&& least_along, Distance&& distance) {
+  if (body.dim == 3) cells = std::min(cells, 100);  // a million cells at most, so that one call stays short
   const PrincipalAxes frame(body.spread);
   std::array<Ruler, 3> rulers{};
   Vec3 widths = Vec3::Zero();

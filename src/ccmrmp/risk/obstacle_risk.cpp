@@ -62,7 +62,12 @@ double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radi
       if (piece.kind != Piece::Kind::interior && !(measure(piece) < rest)) cover.add(piece);
     });
   }
-  return std::min(1.0, cover.upper() + tolerance_);
+  double risk = cover.upper();
+  if (count > 8) {  // hemmed in on all sides, the free ball about the centre is the better bound
+    risk = std::min(
+        risk, ball_tail((std::sqrt(nearest[0].distance_squared) - radius) / spread.deviation, body.dim));
+  }
+  return std::min(1.0, risk + tolerance_);
 }
 
 }  // namespace ccmrmp

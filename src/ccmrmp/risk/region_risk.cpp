@@ -1,6 +1,7 @@
 #include "ccmrmp/risk/region_risk.hpp"
 
-#include <cmath>
+#include <algorithm>
+#include <vector>
 
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/cover.hpp"
@@ -28,16 +29,14 @@ double outside(const Sphere& sphere, const Body& point) {
 /// To leave a polygon is to touch what lies beyond its edges.
 double outside(const Polygon& polygon, const Body& point) {
   if (!polygon.contains(point.center)) return 1;
-  Piece nearest = Piece::edge(polygon.vertices[0], polygon.vertices[0]);
-  double depth = nearest.toward(point.center).squaredNorm();
-  polygon.for_each_edge([&](const Vec3& a, const Vec3& b) {
-    const double squared = closest_approach_squared(a - point.center, b - point.center);
-    if (squared < depth) depth = squared, nearest = Piece::edge(a, b);
-  });
+  std::vector<Piece> edges;
+  edges.reserve(polygon.vertices.size());
+  polygon.for_each_edge([&](const Vec3& a, const Vec3& b) { edges.push_back(Piece::edge(a, b)); });
+  std::ranges::sort(edges, {}, [&](const Piece& edge) { return edge.toward(point.center).squaredNorm(); });
   Cover cover(point);
-  cover.add(nearest);
-  polygon.for_each_edge([&](const Vec3& a, const Vec3& b) { cover.add(Piece::edge(a, b)); });
-  return std::min(cover.upper(), ball_tail(std::sqrt(depth) / point.spread.deviation, point.dim));
+  for (const Piece& edge : edges) cover.add(edge);
+  const double depth = edges[0].toward(point.center).norm();
+  return std::min(cover.upper(), ball_tail(depth / point.spread.deviation, point.dim));
 }
 
 }  // namespace

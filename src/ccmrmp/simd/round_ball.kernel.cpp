@@ -11,9 +11,10 @@ constexpr double kWide = 7;   // from this a on, closed forms are within 1%
 constexpr double kFar = 7.2;  // beyond this b - a, a half-plane holds under kFarRisk
 constexpr double kFarRisk = 4e-13;
 constexpr double kRounding = 1 + 1e-6;  // covers the errors of `exponential` and `mills_ratio`
+constexpr double kRest = 2e-4;          // the series stops when at most this share is left
 constexpr int kMostTerms = 128;         // a < kWide and b - a < kFar need under 90
 
-/// 1 / (k + shift / 2) for the series' recurrences.
+/// `of[n]` is 1 / (n / 2), for the series' recurrences.
 struct Reciprocals {
   double of[2 * kMostTerms + 8] = {};
 
@@ -38,10 +39,10 @@ Pack series(Pack x, Pack y, int dim) {
     }
     const Pack fall =
         x * kOverHalves.of[2 * j + dim] * multiply_add(y, splat(kOverHalves.of[2 * j]), splat(1));
-    const Pack next = outer * inners * fall;
-    if (at_most(next, 1e-3 * sum * (1 - fall)) == kAllLanes) {
-      return (sum + (fall < 1 ? next / (1 - fall) : splat(0))) * exponential(-x - y);
-    }
+    const Pack next = outer * inners * fall, allowed = kRest * sum * (1 - fall);
+    if (at_most(next, allowed) == kAllLanes) return (1 + kRest) * sum * exponential(-x - y);
+    outer =
+        next <= allowed ? splat(0) : outer;  // a lane that is done rests, so that neighbours cannot change it
   }
   return splat(1);
 }
@@ -57,7 +58,7 @@ Pack mills_ratio(Pack z) {
 }
 
 /// In 3D the exact formula, less a term under 1e-6 of the last. In 2D the Rice density of the distance r is
-/// at most density(r - b) sqrt(r b + 1/2) / b, because 2 pi (t exp(-t) I0(t))^2 < t + 0.42; Jensen's
+/// at most density(r - b) sqrt(r b + 0.43) / b, because 2 pi (t exp(-t) I0(t))^2 < t + 0.42; Jensen's
 /// inequality then takes the root out of the integral.
 Pack closed_form(Pack a, Pack b, int dim) {
   const Pack z = lesser(greater(b - a, splat(-kFar)), splat(kFar));
@@ -66,7 +67,7 @@ Pack closed_form(Pack a, Pack b, int dim) {
   const Pack half_plane = z > 0 ? tail : 1 - tail;
   const Pack over_b = 1 / greater(b, splat(1));
   if (dim == 3) return half_plane - (1 - 1e-6) * density * over_b;
-  return root(half_plane * (half_plane * (1 + 0.5 * over_b * over_b) - density * over_b));
+  return root(half_plane * (half_plane * (1 + 0.43 * over_b * over_b) - density * over_b));
 }
 
 Pack bound(Pack distance_squared, Pack variance, Pack radius, int dim) {
