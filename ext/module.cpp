@@ -9,5 +9,6 @@ PYBIND11_MODULE(_core, module) {
   bind_certificate(module);
   bind_kd_tree(module);
   bind_risk(module);
+  bind_search(module);
   bind_legged(module);
 }

@@ -8,6 +8,7 @@ from ._core import ProblemError
 from ._formats import load_map, load_problem, load_terrain, save_problem
 from ._formats.export import export
 from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan, load_plan
+from ._planners.run import Progress
 from ._problem import (
     Box,
     Cooperative,
@@ -22,6 +23,7 @@ from ._problem import (
     Traffic,
     Workspace,
 )
+from ._solve import solve
 from ._verify import verify
 from ._version import __version__
 
@@ -34,6 +36,7 @@ __all__ = [
     "Polygon",
     "Problem",
     "ProblemError",
+    "Progress",
     "Quadruped",
     "QuadrupedCertificate",
     "QuadrupedPlan",
@@ -51,5 +54,6 @@ __all__ = [
     "load_problem",
     "load_terrain",
     "save_problem",
+    "solve",
     "verify",
 ]

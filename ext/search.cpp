@@ -1,0 +1,78 @@
+#include <pybind11/stl.h>
+
+#include <map>
+#include <string>
+
+#include "bindings.hpp"
+#include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/search/obstruction.hpp"
+#include "ccmrmp/search/team.hpp"
+
+namespace ccmrmp::bindings {
+namespace {
+
+template <class Value>
+Value named(const py::object& options, const char* option, const std::map<std::string, Value>& values) {
+  const auto name = options.attr(option).cast<std::string>();
+  const auto found = values.find(name);
+  if (found == values.end())
+    throw InvalidInput(message("option ", option, " is '", name, "', which is unknown"));
+  return found->second;
+}
+
+/// Reads the attributes of an `Options`.
+SearchOptions search_options(const py::object& options) {
+  SearchOptions result;
+  result.low_level = named<LowLevelKind>(options, "low_level",
+                                         {{"guided", LowLevelKind::guided},
+                                          {"sst", LowLevelKind::sst},
+                                          {"rrt", LowLevelKind::rrt},
+                                          {"est", LowLevelKind::est}});
+  result.checker.method = named<Method>(options, "checker",
+                                        {{"exact", Method::exact},
+                                         {"contour", Method::contour},
+                                         {"polytope", Method::polytope},
+                                         {"grid", Method::grid}});
+  result.checker.allocation = named<Allocation>(
+      options, "allocation",
+      {{"pooled", Allocation::pooled}, {"equal", Allocation::equal}, {"adaptive", Allocation::adaptive}});
+  result.checker.grid_cells = options.attr("grid_cells").cast<int>();
+  result.biases = {options.attr("cloning").cast<double>(), options.attr("distance_weighting").cast<double>(),
+                   options.attr("rebranching").cast<double>()};
+  result.seed = options.attr("seed").cast<std::uint64_t>();
+  result.threads = options.attr("threads").cast<int>();
+  return result;
+}
+
+std::unique_ptr<Team> make_team(const Problem& problem, const py::object& options, const Deadline& deadline,
+                                int attempt) {
+  const SearchOptions chosen = search_options(options).retried(attempt);
+  const py::gil_scoped_release unlocked;
+  return std::make_unique<Team>(problem, chosen, deadline);
+}
+
+}  // namespace
+
+void bind_search(py::module_& module) {
+  py::register_exception<Infeasible>(module, "Infeasible");
+  py::class_<Path, PathPtr>(module, "Path").def_readonly("cost", &Path::cost);
+  py::class_<Conflict>(module, "Conflict")
+      .def_readonly("first", &Conflict::first)
+      .def_readonly("second", &Conflict::second);
+  const py::class_<Constraint> constraint(module, "Constraint");
+  py::class_<Team::Search>(module, "Search").def("run", &Team::Search::run, WithoutGil());
+  py::class_<Team>(module, "Team")
+      .def(py::init(&make_team), py::keep_alive<1, 2>(), py::keep_alive<1, 4>())
+      .def("__len__", &Team::size)
+      .def("paths", &Team::paths)
+      .def("assign", &Team::assign)
+      .def("search", &Team::search, py::keep_alive<0, 1>())
+      .def("fit", &Team::fit, WithoutGil())
+      .def("conflicts", &Team::conflicts, WithoutGil())
+      .def("constrain", &Team::constrain)
+      .def("lower_bounds", &Team::lower_bounds)
+      .def("groups", &Team::groups, WithoutGil())
+      .def("plan", &Team::plan, WithoutGil());
+}
+
+}  // namespace ccmrmp::bindings

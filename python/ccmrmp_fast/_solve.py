@@ -1,0 +1,157 @@
+"""From a problem and options to a certified plan, or to the reason that there is none."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from ._core import Infeasible, ProblemError
+from ._gaussian import GaussianBackend
+from ._options import Options
+from ._plan import Plan
+from ._planners.auto import auto
+from ._planners.backend import Backend
+from ._planners.cbs import cbs
+from ._planners.centralized import centralized
+from ._planners.improve import improve as improve_paths
+from ._planners.prioritized import prioritized
+from ._planners.run import Progress, Run
+from ._problem import Problem, QuadrupedProblem
+from ._threads import usable_cores
+
+_log = logging.getLogger(__name__)
+_BACKENDS: dict[type, Callable[..., Backend]] = {Problem: GaussianBackend}
+_MOST_NAMES = 10
+
+
+def solve(
+    problem: Problem | QuadrupedProblem,
+    *,
+    planner: str = "auto",
+    low_level: str = "guided",
+    checker: str = "exact",
+    allocation: str = "pooled",
+    grid_cells: int = 5,
+    merge_bound: int = 20,
+    seed: int = 0,
+    time_limit: float = 60.0,
+    threads: int | None = None,
+    improve: float = 0.0,
+    cloning: float = 0.0,
+    distance_weighting: float = 0.0,
+    rebranching: float = 0.0,
+    progress: Callable[[Progress], object] | None = None,
+) -> Plan[Any, Any]:
+    """Plan for every robot of `problem`. A plan whose status is "solved" has been certified.
+
+    Args:
+        planner: "auto", "cbs" (CC-K-CBS), "prioritized", "centralized" or "cooperative".
+        low_level: "guided", or a belief tree: "sst", "rrt" or "est".
+        checker: the bound that the search puts on risks: "exact", "contour", "polytope" or "grid".
+        allocation: how a step's risk budget is shared: "pooled", "equal" or "adaptive".
+        grid_cells: cells an axis for the "grid" checker.
+        merge_bound: CC-K-CBS merges two groups that have conflicted more often than this.
+        seed: the same problem, options and seed give the same plan, unless a clock cuts the run short.
+        time_limit: seconds for the whole search, `improve` included.
+        threads: by default, all the cores that this process may use. It does not change the plan.
+        improve: seconds spent on bettering the first certified plan.
+        cloning, distance_weighting, rebranching: how often the cooperative trees use each bias.
+        progress: called with a `Progress` up to 50 times a second; it returns False to cancel.
+
+    Raises:
+        ProblemError: for an option that is out of range or does not suit the problem.
+    """
+    options = Options(
+        planner=planner,
+        low_level=low_level,
+        checker=checker,
+        allocation=allocation,
+        grid_cells=grid_cells,
+        merge_bound=merge_bound,
+        seed=seed,
+        time_limit=time_limit,
+        threads=usable_cores() if threads is None else threads,
+        improve=improve,
+        cloning=cloning,
+        distance_weighting=distance_weighting,
+        rebranching=rebranching,
+    )
+    make_backend = next((make for kind, make in _BACKENDS.items() if isinstance(problem, kind)), None)
+    if make_backend is None:
+        raise ProblemError(f"problem is a {type(problem).__name__}; it must be a Problem (see load_problem)")
+    if progress is not None and not callable(progress):
+        raise ProblemError(f"option progress is {progress!r}; it must be a function or None")
+    run = Run(options.time_limit, options.seed, progress)
+    for attempt in itertools.count():
+        try:
+            plan = _attempt(make_backend(problem, options, run.deadline, attempt), problem.dt, options, run)
+        except Infeasible as proof:
+            plan = Plan("infeasible", problem.dt, reason=str(proof))
+        if plan is not None:
+            break
+    statistics = {**plan.statistics, **run.counts, "seconds": run.deadline.elapsed}
+    _log.info("%s in %.3g s. %s", plan.status, statistics["seconds"], plan.reason)
+    return dataclasses.replace(plan, options=vars(options), statistics=statistics, problem=problem)
+
+
+def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | None:
+    """The outcome, or None if the certificate refused what the search found and there is time left."""
+    if (reason := backend.obstruction()) is not None:
+        return Plan("infeasible", dt, reason=reason)
+    run.blame(range(len(backend.team)))
+    if _coordinate(backend, options, run):
+        run.report("certifying", 0, 1)
+        paths = backend.team.paths()
+        plan = backend.certify(paths)
+        if plan.certificate:
+            if options.improve:
+                plan, paths = _improved(backend, plan, paths, options, run)
+            return _with_figures(plan, paths, backend)
+        if not run.deadline.cancelled:
+            run.counts["refused"] += 1
+            _log.debug("the certificate refused a plan: %s", plan.certificate)
+        if not run.expired():
+            return None
+    if run.deadline.cancelled:
+        return Plan("cancelled", dt, reason="cancelled by the progress callback")
+    names = backend.names()
+    blamed = [names[robot] for robot in sorted(run.held_up_by)]
+    more = f" and {len(blamed) - _MOST_NAMES} more" if len(blamed) > _MOST_NAMES else ""
+    reason = f"no plan within {options.time_limit:g} s; held up by {', '.join(blamed[:_MOST_NAMES])}{more}"
+    return Plan("timeout", dt, reason=reason, statistics={"held_up_by": blamed})
+
+
+def _coordinate(backend: Backend, options: Options, run: Run) -> bool:
+    team, groups = backend.team, backend.groups()
+    if options.planner == "cbs":
+        return cbs(team, groups, run, options.merge_bound)
+    if options.planner == "prioritized":
+        return prioritized(team, groups, run)
+    if options.planner == "centralized":
+        return centralized(team, run)
+    return auto(team, groups, run, options.merge_bound)  # "cooperative" differs in its backend's groups
+
+
+def _improved(
+    backend: Backend, plan: Plan, paths: list[Any], options: Options, run: Run
+) -> tuple[Plan, list[Any]]:
+    """A cheaper certified plan with its paths, or the given ones."""
+    run.deadline.reset(min(options.time_limit, run.deadline.elapsed + options.improve))
+    if improve_paths(backend.team, backend.groups(), run):
+        run.wind_up()
+        better = backend.team.paths()
+        if (candidate := backend.certify(better)).certificate:
+            return candidate, better
+    return plan, paths
+
+
+def _with_figures(plan: Plan, paths: list[Any], backend: Backend) -> Plan:
+    cost, bound = sum(path.cost for path in paths), sum(backend.team.lower_bounds())
+    figures = {"flowtime": plan.flowtime, "makespan": plan.makespan, "length": plan.length}
+    figures["lower_bound"] = bound
+    if bound > 0 or cost == 0:
+        figures["ratio"] = cost / bound if bound else 1.0
+    return dataclasses.replace(plan, statistics={**plan.statistics, **figures})

@@ -1,0 +1,138 @@
+#include "ccmrmp/risk/ledger.hpp"
+
+#include <numeric>
+#include <utility>
+
+namespace ccmrmp {
+namespace {
+
+TrackPtr track_of(const Traffic& traffic) {
+  auto track = std::make_shared<Track>();
+  track->radius = traffic.radius;
+  track->positions = traffic.positions;
+  track->spreads = std::make_shared<const std::vector<Spread>>(traffic.spreads);
+  track->own_risk.resize(std::max(traffic.positions.size(), traffic.spreads.size()));
+  return track;
+}
+
+}  // namespace
+
+Ledger::Ledger(const Problem& problem, const PairRisk& pairs, const Budget& budget, double reach,
+               double stride)
+    : pairs_(&pairs),
+      budget_(budget),
+      robots_(static_cast<int>(problem.robots.size())),
+      accounts_(problem.robots.size() + problem.traffic.size()),
+      index_(problem.workspace, slots(), reach, stride) {
+  int slot = robots_;
+  for (const Traffic& traffic : problem.traffic) add(slot++, track_of(traffic));
+}
+
+void Ledger::set(int slot, TrackPtr track) {
+  if (accounts_[slot].track == track) return;
+  if (accounts_[slot].track) remove(slot);
+  if (!track) return;
+  list_encounters(*track, slot, found_);
+  add(slot, std::move(track));
+}
+
+bool Ledger::try_add(int slot, TrackPtr track) {
+  if (track->expiry < horizon_ || track->arrival() > expiry_) return false;
+  list_encounters(*track, slot, found_);
+  if (std::ranges::any_of(found_, [&](const Encounter& met) { return overdraws(met); })) return false;
+  add(slot, std::move(track));
+  if (solvent(slot)) return true;
+  remove(slot);
+  return false;
+}
+
+bool Ledger::solvent(int robot) const {
+  if (std::ranges::max(loads(robot)) > budget_.step) return false;
+  return !budget_.has_mission() || total(robot, horizon_) <= budget_.mission;
+}
+
+void Ledger::list_encounters(const Track& track, int own, std::vector<Encounter>& found) const {
+  constexpr int kStepsAtOnce = 8;
+  found.clear();
+  const auto keep = [&](const Encounter& met) {
+    if (met.slot != own) found.push_back(met);
+    return true;
+  };
+  for (int first = 1; first <= track.arrival(); first += kStepsAtOnce) {
+    encounters(track, first, std::min(first + kStepsAtOnce - 1, track.arrival()), keep);
+  }
+  encounters(track, track.arrival() + 1, kNever, keep);
+}
+
+/// `found_` holds the track's encounters.
+void Ledger::add(int slot, TrackPtr track) {
+  Account& account = accounts_[slot];
+  account.loads = track->own_risk;
+  ++account.version;
+  for (const Encounter& met : found_) {
+    charge(slot, met, 1);
+    charge(met.slot, met, 1);
+  }
+  index_.insert(slot, *track);
+  for (const Spread& spread : *track->spreads) widest_variance_ = std::max(widest_variance_, spread.variance);
+  widest_body_ = std::max(widest_body_, track->radius);
+  horizon_ = std::max(horizon_, track->arrival());
+  expiry_ = std::min(expiry_, track->expiry);
+  account.track = std::move(track);
+}
+
+void Ledger::remove(int slot) {
+  const TrackPtr track = std::exchange(accounts_[slot].track, nullptr);
+  index_.erase(slot, *track);
+  list_encounters(*track, slot, found_);
+  for (const Encounter& met : found_) charge(met.slot, met, -1);
+  if (track->arrival() < horizon_ && (track->expiry > expiry_ || expiry_ == kNever)) return;
+  horizon_ = 0;
+  expiry_ = kNever;
+  for (const Account& account : accounts_) {
+    if (!account.track) continue;
+    horizon_ = std::max(horizon_, account.track->arrival());
+    expiry_ = std::min(expiry_, account.track->expiry);
+  }
+}
+
+void Ledger::charge(int slot, const Encounter& encounter, double sign) {
+  if (slot >= robots_) return;
+  std::vector<double>& loads = accounts_[slot].loads;
+  if (encounter.step + 2 > std::ssize(loads)) loads.resize(encounter.step + 2, double{loads.back()});
+  const auto end = encounter.lasting ? std::ssize(loads) : encounter.step + 1;
+  for (int step = encounter.step; step < end; ++step) loads[step] += sign * encounter.risk;
+  ++accounts_[slot].version;
+}
+
+double Ledger::total(int robot, int last) const {
+  const std::vector<double>& risks = loads(robot);
+  const int listed = std::min(last, static_cast<int>(risks.size()) - 1);
+  return std::accumulate(risks.begin() + 1, risks.begin() + 1 + listed, 0.0) + (last - listed) * risks.back();
+}
+
+bool Ledger::overdraws(const Encounter& encounter) const {
+  if (encounter.slot >= robots_) return false;
+  const std::vector<double>& risks = loads(encounter.slot);
+  double load = held(risks, encounter.step);
+  if (encounter.lasting) {
+    for (int step = encounter.step; step < std::ssize(risks); ++step) load = std::max(load, risks[step]);
+  }
+  return load + encounter.risk > budget_.step;
+}
+
+double Ledger::adaptive_share(const Vec3& position, int own, int other, int step) const {
+  const Vec3& there = track(other)->position(step);
+  const double distance = (position - there).norm();
+  double sum_here = 1 / distance;
+  double sum_there = sum_here;
+  for (int slot = 0; slot < slots(); ++slot) {
+    if (slot == own || slot == other || !track(slot)) continue;
+    sum_here += 1 / (track(slot)->position(step) - position).norm();
+    sum_there += 1 / (track(slot)->position(step) - there).norm();
+  }
+  return pairs_->checker().adaptive_share(distance,
+                                          other < robots_ ? std::max(sum_here, sum_there) : sum_here);
+}
+
+}  // namespace ccmrmp

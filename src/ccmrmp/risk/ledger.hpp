@@ -1,0 +1,109 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ccmrmp/risk/budget.hpp"
+#include "ccmrmp/risk/motion_index.hpp"
+#include "ccmrmp/risk/pair_risk.hpp"
+
+namespace ccmrmp {
+
+/// A pair's risk at one step, as seen from one of the two.
+struct Encounter {
+  int slot;  ///< the other's
+  int step;
+  double risk;
+  bool lasting;  ///< both are parked and settled: it recurs at every later step
+};
+
+/// Who is where when, and how much of its budget each robot has spent at each step (the left side of
+/// equation 6a in Theurkauf et al. 2024). Slots 0 .. robots() - 1 are the team; the rest are traffic, which
+/// has no budget. Any number of threads may read while none writes.
+class Ledger {
+ public:
+  Ledger(const Problem& problem, const PairRisk& pairs, const Budget& budget, double reach, double stride);
+
+  /// Gives the slot this track, or none.
+  void set(int slot, TrackPtr track);
+  /// Gives an empty slot the track, unless that would overdraw it or a neighbour.
+  bool try_add(int slot, TrackPtr track);
+
+  [[nodiscard]] int robots() const { return robots_; }
+  [[nodiscard]] int slots() const { return static_cast<int>(accounts_.size()); }
+  [[nodiscard]] const TrackPtr& track(int slot) const { return accounts_[slot].track; }
+  [[nodiscard]] const Budget& budget() const { return budget_; }
+  /// The last arrival, and the first expiry.
+  [[nodiscard]] int horizon() const { return horizon_; }
+  [[nodiscard]] int expiry() const { return expiry_; }
+
+  /// A robot's risk at each step; the last holds for ever.
+  [[nodiscard]] const std::vector<double>& loads(int robot) const { return accounts_[robot].loads; }
+  /// Their sum over steps 1 .. `last`, which is at or after the robot's arrival.
+  [[nodiscard]] double total(int robot, int last) const;
+  /// Whether the encounter would take the other robot over its budget.
+  [[nodiscard]] bool overdraws(const Encounter& encounter) const;
+  /// Grows whenever the robot's loads change.
+  [[nodiscard]] long version(int robot) const { return accounts_[robot].version; }
+
+  /// Under adaptive allocation, the most that a robot at `position`, which has slot `own` or none yet, and
+  /// the one in `other` may risk with each other.
+  [[nodiscard]] double adaptive_share(const Vec3& position, int own, int other, int step) const;
+
+  /// Calls visit(Encounter) for every track and step in [first, last] that puts `mover` at risk, until it
+  /// returns false. `mover` is like a Track; pass `last` = kNever only where it is parked from first - 1 on.
+  template <class Mover, class Visit>
+  bool encounters(const Mover& mover, int first, int last, Visit&& visit) const {
+    const int changing = last == kNever ? std::max(first, mover.settled()) : last;
+    Vec3 low = mover.position(first - 1);
+    Vec3 high = low;
+    double variance = 0;
+    for (int step = first; step <= changing; ++step) {
+      low = low.cwiseMin(mover.position(step));
+      high = high.cwiseMax(mover.position(step));
+      variance = std::max(variance, mover.spread(step).variance);
+    }
+    const double reach =
+        pairs_->checker().pair_reach(variance + widest_variance_, mover.radius + widest_body_);
+    return index_.near(
+        low.array() - reach, high.array() + reach, first, last, [&](int slot, int from, int to) {
+          const Track& other = *accounts_[slot].track;
+          const int end = to == kNever ? std::max({from, changing, other.settled()}) : to;
+          Vec3 before = mover.position(from - 1) - other.position(from - 1);
+          for (int step = from; step <= end; ++step) {
+            const Vec3 offset = mover.position(step) - other.position(step);
+            const double risk = pairs_->over_step(before, offset, mover.spread(step), other.spread(step),
+                                                  mover.radius + other.radius);
+            if (risk > 0 && !visit(Encounter{slot, step, risk, to == kNever && step == end})) return false;
+            before = offset;
+          }
+          return true;
+        });
+  }
+
+  /// All encounters of a whole track with the slots other than `own`.
+  void list_encounters(const Track& track, int own, std::vector<Encounter>& found) const;
+
+ private:
+  struct Account {
+    TrackPtr track;
+    std::vector<double> loads;
+    long version = 0;
+  };
+
+  void add(int slot, TrackPtr track);
+  void remove(int slot);
+  void charge(int slot, const Encounter& encounter, double sign);
+  [[nodiscard]] bool solvent(int robot) const;
+
+  const PairRisk* pairs_;
+  Budget budget_;
+  int robots_;
+  std::vector<Account> accounts_;
+  MotionIndex index_;
+  double widest_variance_ = 0, widest_body_ = 0;
+  int horizon_ = 0, expiry_ = kNever;
+  std::vector<Encounter> found_;
+};
+
+}  // namespace ccmrmp

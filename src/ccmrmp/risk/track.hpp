@@ -1,0 +1,36 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <memory>
+#include <vector>
+
+#include "ccmrmp/belief/spread.hpp"
+
+namespace ccmrmp {
+
+inline constexpr int kNever = std::numeric_limits<int>::max() / 4;
+
+/// Element `step` of a sequence whose last element holds for ever.
+template <class Sequence>
+const auto& held(const Sequence& sequence, int step) {
+  return sequence[std::min<std::size_t>(step, sequence.size() - 1)];
+}
+
+/// One robot's belief over time, as the others have to reckon with it.
+struct Track {
+  double radius = 0;
+  std::vector<Vec3> positions;                         ///< up to its arrival
+  std::shared_ptr<const std::vector<Spread>> spreads;  ///< no more of them than of `own_risk`
+  std::vector<double> own_risk;  ///< of obstacles and missed measurements, until nothing changes any more
+  int expiry = kNever;  ///< the last step at which it is still safe and sure enough to be in its goal
+
+  [[nodiscard]] int arrival() const { return static_cast<int>(positions.size()) - 1; }
+  [[nodiscard]] int settled() const { return static_cast<int>(own_risk.size()) - 1; }
+  [[nodiscard]] const Vec3& position(int step) const { return held(positions, step); }
+  [[nodiscard]] const Spread& spread(int step) const { return held(*spreads, step); }
+};
+
+using TrackPtr = std::shared_ptr<const Track>;
+
+}  // namespace ccmrmp

@@ -1,0 +1,45 @@
+// What a low-level search is given, and what it offers.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "ccmrmp/base/deadline.hpp"
+#include "ccmrmp/risk/ledger.hpp"
+#include "ccmrmp/search/path.hpp"
+#include "ccmrmp/search/world.hpp"
+
+namespace ccmrmp {
+
+class Starts;
+
+/// A belief constraint: from step `first` to `last`, `robot` risks at most `allowance` with `other`.
+struct Constraint {
+  int robot;
+  TrackPtr other;  ///< null for a conflict that a robot has with nobody
+  int first, last;
+  double allowance;
+};
+
+struct Assignment {
+  const World* world = nullptr;
+  const Ledger* ledger = nullptr;  ///< the others' paths; during a run it holds none of the group's
+  const Starts* starts = nullptr;
+  std::vector<int> group;
+  std::vector<Constraint> constraints;
+  /// Whether the paths must not clash with the ledger's. Otherwise they only avoid it where they can.
+  bool strict = false;
+  int effort = 0;  ///< where the first run starts; each step up may take a few times longer
+  std::uint64_t seed = 0;
+};
+
+/// A search for one group, which keeps what it has grown between runs. The ledger may change between them.
+class LowLevel {
+ public:
+  virtual ~LowLevel() = default;
+  /// Spends one more effort, bounded in work and not by the clock; returns the members' paths, in order.
+  virtual std::optional<Paths> run(const Deadline& deadline) = 0;
+};
+
+}  // namespace ccmrmp

@@ -1,0 +1,43 @@
+#include "ccmrmp/search/breed.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ccmrmp/risk/normal.hpp"
+
+namespace ccmrmp {
+
+bool has_settled(std::span<const double> before, std::span<const double> after) {
+  double change = 0;
+  double size = 0;
+  for (std::size_t i = 0; i < before.size(); ++i) {
+    change = std::max(change, std::abs(after[i] - before[i]));
+    size = std::max(size, std::abs(after[i]));
+  }
+  return change <= 1e-6 * size && std::isfinite(size);
+}
+
+Breed::Breed(const Problem& problem, const Robot& robot, double pace)
+    : example(&robot), pace(pace), recursion(*robot.model) {
+  constexpr int kLongestTable = 5000;
+  std::vector<double> before(recursion.size());
+  std::vector<double> after(recursion.size());
+  recursion.start(before.data());
+  std::vector<Spread> spreads = {recursion.spread(before.data())};
+  bool settled = false;
+  while (!settled && std::ssize(spreads) < kLongestTable) {
+    recursion.advance(before.data(), true, after.data());
+    spreads.push_back(recursion.spread(after.data()));
+    settled = has_settled(before, after);
+    before.swap(after);
+  }
+  typical = settled ? spreads.back() : spreads[1];
+  if (settled) table = std::make_shared<const std::vector<Spread>>(std::move(spreads));
+
+  const double deviations = std::max(1.0, normal_quantile((1 - problem.p_safe) / 2));
+  const double extent = (problem.workspace.high - problem.workspace.low).maxCoeff();
+  scale = std::clamp(2 * (robot.radius + deviations * typical.deviation), 1e-4 * extent, extent);
+  dynamics = make_dynamics(robot, problem.dt, scale, pace);
+}
+
+}  // namespace ccmrmp

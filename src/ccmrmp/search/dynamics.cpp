@@ -1,0 +1,37 @@
+#include "ccmrmp/search/dynamics.hpp"
+
+#include "ccmrmp/search/dynamics/models.hpp"
+
+namespace ccmrmp {
+
+void Dynamics::begin(const double* state, Motion& motion) const {
+  motion.positions.assign(1, position(state));
+  motion.states.assign(state, state + size());
+  motion.controls.clear();
+}
+
+Trajectory Dynamics::trajectory(const Robot& robot, const Motion& motion) const {
+  const LinearModel& model = *robot.model;
+  Trajectory result;
+  result.states =
+      Eigen::Map<const Rows>(motion.states.data(), motion.steps() + 1, size()).leftCols(model.states());
+  result.controls = Eigen::Map<const Rows>(motion.controls.data(), motion.steps(), model.inputs());
+  result.gain = model.gain;
+  return result;
+}
+
+std::unique_ptr<Dynamics> make_dynamics(const Robot& robot, double dt, double scale, double pace) {
+  switch (robot.kind) {
+    case ModelKind::single_integrator:
+      return single_integrator_dynamics(robot, dt, pace);
+    case ModelKind::double_integrator:
+      return double_integrator_dynamics(robot, dt, pace);
+    case ModelKind::unicycle:
+      return unicycle_dynamics(robot, dt, pace);
+    case ModelKind::linear:
+      break;
+  }
+  return linear_dynamics(robot, dt, scale, pace);
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "ccmrmp/search/guided/cost_to_go.hpp"
+#include "ccmrmp/search/guided/roadmap.hpp"
+
+namespace ccmrmp {
+
+/// The roadmaps of one solve, and cost-to-go fields to borrow. Any thread may ask.
+class Atlas {
+ public:
+  using Borrowed = std::unique_ptr<CostToGo, std::function<void(CostToGo*)>>;
+
+  explicit Atlas(const World& world) : world_(&world), tried_(world.agents.size()) {}
+
+  /// Each level halves the spacing. Null once that is too fine to hold.
+  std::shared_ptr<const Roadmap> roadmap(const Breed& breed, int level);
+  Borrowed borrow_field();
+  /// Tries, once for each robot, to prove that it is walled off; throws Infeasible if it is.
+  void require_open_way(const Agent& agent, const Deadline& deadline);
+
+ private:
+  const World* world_;
+  std::vector<std::atomic<bool>> tried_;
+  std::mutex mutex_;
+  std::map<std::pair<const Breed*, int>, std::shared_ptr<const Roadmap>> roadmaps_;
+  std::size_t vertices_ = 0;
+  std::vector<std::unique_ptr<CostToGo>> fields_;
+};
+
+}  // namespace ccmrmp

@@ -1,0 +1,343 @@
+#include "ccmrmp/search/guided/best_first.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+
+#include "ccmrmp/base/counter.hpp"
+#include "ccmrmp/search/guided/measurement_guide.hpp"
+#include "ccmrmp/search/guided/moves.hpp"
+
+namespace ccmrmp {
+namespace {
+
+// Prices, in periods of the robots' moves.
+constexpr double kClashPrice = 40, kCrowdingPrice = 3, kRevisitPrice = 0.3;
+
+struct Member {
+  const Errand* errand;
+  Route route;
+  std::unique_ptr<Moves> moves = nullptr;
+  std::optional<MeasurementGuide> guide = std::nullopt;
+  int period = 1, quiet = 0;
+};
+
+/// One more move of one member. Until it is judged, `step` and `cost` are estimates.
+struct Node {
+  Move move;
+  int member = 0;
+  int parent = -1;    ///< the joint state that it continues
+  int previous = -1;  ///< the same member's move before
+  int step = 0, belief = 0;
+  float cost = 0, clashes = 0;  ///< of the whole group
+  float to_go = 0, others_to_go = 0;
+  float risk = 0, imposed = 0;  ///< of this member
+  int joint = -1;               ///< once judged, in a group: its place in `latest_` and `stretches_`
+  int expiry = kNever;          ///< of the whole group
+  int revisits = 0;
+  bool judged = false, waiting = false;
+};
+
+class BestFirst {
+ public:
+  BestFirst(const Assignment& assignment, std::deque<Member>& members, int effort)
+      : assignment_(&assignment), members_(&members), size_(static_cast<int>(members.size())) {
+    double moves = 0;
+    for (const Member& member : members) {
+      greed_ = std::max(greed_, member.moves->greed());
+      period_ = std::max<double>(period_, member.period);
+      moves += std::max<double>(member.route.cost(), member.route.earliest_end() - member.errand->step) /
+               member.period;
+    }
+    if (size_ > 1) greed_ += 0.3;
+    if (assignment.strict && effort > 0) greed_ = 1 + (greed_ - 1) / 4;  // asked for a better path
+    patience_ = 100 + 6 * moves;
+    budget_ =
+        std::min(std::ldexp((1500 + 40 * moves) * size_, 2 * effort), size_ > 1 ? 4e7 / (100 + size_) : 4e5);
+    clash_price_ = kClashPrice * period_;
+    salt_ = scramble(assignment.seed + effort);
+  }
+
+  std::optional<std::vector<Motion>> run(const Deadline& deadline) {
+    plant();
+    for (long work = 0, pops = 1; !queue_.empty() && work < budget_ && nodes_.size() < kMostNodes; ++pops) {
+      if (pops % 64 == 0 && deadline.expired()) break;
+      if (work > patience_) hurry();
+      std::pop_heap(queue_.begin(), queue_.end());
+      const int index = queue_.back().node;
+      queue_.pop_back();
+      if (!nodes_[index].judged) {
+        if (size_ == 1 && !(*members_)[0].guide && closed_.count(key(index)) != 0) continue;
+        ++work;
+        if (!judge(index)) continue;
+      }
+      Node& node = nodes_[index];
+      if (!node.waiting) node.revisits = visits_.count(place(index));
+      if (!queue_.empty() && priority(node) > queue_.front().priority + 1e-3F * period_) {
+        push(index);
+        continue;
+      }
+      const int mover = furthest_behind(index);
+      if (mover < 0) return motions(index);
+      if (closed_.add(key(index)) != 0) continue;
+      if (!node.waiting) visits_.add(place(index));
+      expand(index, mover);
+    }
+    return std::nullopt;
+  }
+
+ private:
+  static constexpr std::size_t kMostNodes = 1'200'000;
+
+  struct Entry {
+    float priority;
+    int node;
+    bool operator<(const Entry& other) const {
+      return priority > other.priority || (priority == other.priority && node < other.node);
+    }
+  };
+
+  /// Revisits cost something, so that a dead end is left before it has been tried at every moment.
+  [[nodiscard]] float priority(const Node& node) const {
+    return static_cast<float>(node.cost + greed_ * (node.to_go + node.others_to_go) +
+                              clash_price_ * node.clashes + kRevisitPrice * period_ * node.revisits);
+  }
+
+  void push(int index) {
+    queue_.push_back({priority(nodes_[index]), index});
+    std::push_heap(queue_.begin(), queue_.end());
+  }
+
+  /// A search that drags on gets greedier, and readier to accept a clash.
+  void hurry() {
+    patience_ *= 1.6;
+    greed_ = std::min(greed_ * 1.12, 4.0);
+    if (patience_ > budget_ / 4) clash_price_ /= 3;
+    for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
+    std::make_heap(queue_.begin(), queue_.end());
+  }
+
+  /// The node of `member`'s last move in the joint state `index`.
+  [[nodiscard]] int latest(int index, int member) const {
+    return size_ == 1 ? index : latest_[static_cast<std::size_t>(nodes_[index].joint) * size_ + member];
+  }
+
+  void plant() {
+    float to_go = 0;
+    for (int i = 0; i < size_; ++i) {
+      const Errand& errand = *(*members_)[i].errand;
+      Node node{
+          .move = (*members_)[i].moves->first(), .member = i, .step = errand.step, .belief = errand.belief};
+      estimate(node);
+      node.judged = true;
+      node.others_to_go = to_go;
+      to_go += node.to_go;
+      if (size_ > 1) {
+        node.joint = i;
+        for (int member = 0; member < size_; ++member) latest_.push_back(member);
+        stretches_.push_back({errand.screen->agent().robot->radius,
+                              errand.step,
+                              false,
+                              {(*members_)[i].moves->position(node.move)},
+                              {nullptr},
+                              {0.0}});
+      }
+      nodes_.push_back(node);
+    }
+    push(size_ - 1);
+  }
+
+  void estimate(Node& node) const {
+    const Member& member = (*members_)[node.member];
+    if (node.move.ends) return;
+    double to_go = node.move.to_go;
+    if (member.guide) {
+      to_go = member.guide->corrected(to_go, member.moves->position(node.move), node.step,
+                                      member.errand->screen->beliefs().spread(node.belief));
+    }
+    // If it cannot end yet, time passing is progress, and being near the end breaks ties.
+    const double until_free = member.route.earliest_end() - node.step;
+    node.waiting = until_free > to_go;
+    node.to_go = static_cast<float>(node.waiting ? until_free + 0.05 * to_go : 1.05 * to_go);
+  }
+
+  void expand(int index, int mover) {
+    const Node state = nodes_[index];
+    const int previous = latest(index, mover);
+    const Node before = nodes_[previous];
+    moves_.clear();
+    (*members_)[mover].moves->list(before.move, before.step, moves_);
+    for (const Move& move : moves_) {
+      if (move.early && (assignment_->strict || !(*members_)[mover].errand->parks)) continue;
+      Node node{.move = move,
+                .member = mover,
+                .parent = index,
+                .previous = previous,
+                .step = before.step + move.steps,
+                .belief = before.belief,
+                .cost = state.cost + static_cast<float>(move.steps) + move.extra + jitter(move),
+                .clashes = state.clashes + (move.early ? 1.0F : 0.0F),
+                .others_to_go = state.to_go + state.others_to_go - before.to_go,
+                .expiry = state.expiry};
+      estimate(node);
+      nodes_.push_back(node);
+      push(static_cast<int>(nodes_.size()) - 1);
+    }
+  }
+
+  /// Seeded noise that chooses among equally good ways, so that a search tried again may end otherwise.
+  [[nodiscard]] float jitter(const Move& move) const {
+    return static_cast<float>(((move.place + salt_) * 0x9e3779b97f4a7c15ULL) >> 56U) *
+           static_cast<float>(period_ * 0.02 / 256);
+  }
+
+  bool judge(int index) {
+    Node& node = nodes_[index];
+    const Node& before = nodes_[node.previous];
+    const Member& member = (*members_)[node.member];
+    Screen& screen = *member.errand->screen;
+    member.moves->begin(before.move, motion_);
+    if (!member.moves->extend(node.move, motion_)) return false;
+    node.step = before.step + motion_.steps();
+    if (node.move.ends && node.step < member.errand->not_before) return false;
+    const Verdict verdict =
+        node.move.ends && member.errand->parks
+            ? screen.finish(motion_.positions, before.step, before.belief, node.move.swept)
+            : screen.move(motion_.positions, before.step, before.belief, node.move.swept);
+    if (!verdict) return false;
+    double risk = verdict.risk;
+    node.expiry = std::min(node.expiry, verdict.expiry);
+    if (size_ > 1 && !join(index, screen.stretch(), risk)) return false;
+
+    node.risk = before.risk + static_cast<float>(risk);
+    node.imposed = before.imposed + static_cast<float>(verdict.imposed);
+    const bool overspends = !screen.within_mission(node.risk, node.imposed);
+    if (overspends && assignment_->strict) return false;
+    const bool clashes =
+        verdict.clashes > 0 || (overspends && screen.within_mission(before.risk, before.imposed));
+    double length = 0;
+    for (int i = 0; i < motion_.steps(); ++i)
+      length += (motion_.positions[i + 1] - motion_.positions[i]).norm();
+    const double price = kLengthPrice * length / screen.agent().dynamics().stride() +
+                         assignment_->world->risk_price * risk + kCrowdingPrice * period_ * verdict.crowding;
+    const Node& state = nodes_[node.parent];
+    node.cost = state.cost + static_cast<float>(motion_.steps()) + jitter(node.move) +
+                static_cast<float>(node.move.ends ? std::max<double>(price, node.move.extra) : price);
+    node.clashes =
+        state.clashes + (clashes ? 1 + 0.02F * static_cast<float>(std::min(verdict.clashes, 50)) : 0);
+    node.belief = verdict.belief;
+    node.judged = true;
+    estimate(node);
+    return true;
+  }
+
+  /// Checks a member's move against the rest of its group, and records the joint state.
+  bool join(int index, const Stretch& stretch, double& risk) {
+    Node& node = nodes_[index];
+    others_.clear();
+    int last = node.step;
+    for (int member = 0; member < size_; ++member) {
+      if (member == node.member) continue;
+      const Node& other = nodes_[latest(node.parent, member)];
+      others_.push_back(&stretches_[other.joint]);
+      last = std::max(last, other.step);
+    }
+    if (last > node.expiry || !safe_together(*assignment_->world, stretch, others_, risk)) return false;
+    for (int member = 0; member < size_; ++member) {
+      latest_.push_back(member == node.member ? index : latest(node.parent, member));
+    }
+    node.joint = static_cast<int>(stretches_.size());
+    stretches_.push_back(stretch);
+    return true;
+  }
+
+  /// -1 if all have ended.
+  [[nodiscard]] int furthest_behind(int index) const {
+    int found = -1;
+    int least = kNever;
+    for (int member = 0; member < size_; ++member) {
+      const Node& node = nodes_[latest(index, member)];
+      if (node.move.ends || node.step >= least) continue;
+      least = node.step;
+      found = member;
+    }
+    return found;
+  }
+
+  [[nodiscard]] std::uint64_t place(int index) const {
+    std::uint64_t hash = 0;
+    for (int member = 0; member < size_; ++member) {
+      const Node& node = nodes_[latest(index, member)];
+      hash = scramble(hash) + node.move.place;
+      if (!(*members_)[member].guide) continue;
+      const double variance = (*members_)[member].errand->screen->beliefs().spread(node.belief).variance;
+      hash = scramble(hash) + static_cast<std::uint64_t>(4000 + 3 * std::log2(variance + 1e-300));
+    }
+    return hash;
+  }
+
+  /// Equal for joint states that need no second visit. Once nothing else changes, only relative time counts.
+  [[nodiscard]] std::uint64_t key(int index) const {
+    const int behind = furthest_behind(index);
+    if (behind < 0) return scramble(index);
+    const int now = nodes_[latest(index, behind)].step;
+    std::uint64_t hash =
+        scramble(place(index)) + std::min(now, (*members_)[behind].quiet) / (*members_)[behind].period;
+    for (int member = 0; size_ > 1 && member < size_; ++member) {
+      const Node& node = nodes_[latest(index, member)];
+      hash = scramble(hash) + (node.step < now ? -1
+                                               : (node.step - now + (*members_)[member].period - 1) /
+                                                     (*members_)[member].period);
+    }
+    return hash;
+  }
+
+  [[nodiscard]] std::vector<Motion> motions(int index) const {
+    std::vector<Motion> result(size_);
+    for (int member = 0; member < size_; ++member) {
+      std::vector<int> chain;
+      for (int at = latest(index, member); at >= size_; at = nodes_[at].previous) chain.push_back(at);
+      const Moves& moves = *(*members_)[member].moves;
+      moves.begin(nodes_[member].move, result[member]);
+      for (auto at = chain.rbegin(); at != chain.rend(); ++at) moves.extend(nodes_[*at].move, result[member]);
+    }
+    return result;
+  }
+
+  const Assignment* assignment_;
+  std::deque<Member>* members_;
+  int size_;
+  double greed_ = 1, period_ = 1, clash_price_, patience_, budget_;
+  std::uint64_t salt_;
+  std::vector<Node> nodes_;
+  std::vector<Entry> queue_;
+  Counter closed_, visits_;
+  std::vector<int> latest_;
+  std::deque<Stretch> stretches_;
+  std::vector<Move> moves_;
+  std::vector<const Stretch*> others_;
+  Motion motion_;
+};
+
+}  // namespace
+
+std::optional<std::vector<Motion>> best_first(const Assignment& assignment, std::span<const Errand> errands,
+                                              Atlas& atlas, int effort, const Deadline& deadline) {
+  const World& world = *assignment.world;
+  std::deque<Member> members;
+  for (const Errand& errand : errands) {
+    std::optional<Route> route = Route::find(errand, atlas, effort / 2, assignment, deadline);
+    if (!route) return std::nullopt;
+    Member& member = members.emplace_back(Member{&errand, std::move(*route)});
+    const bool agile = errand.screen->agent().robot->kind == ModelKind::single_integrator;
+    member.moves = agile ? lattice_moves(errand, member.route) : steered_moves(world, errand, member.route);
+    member.period = member.moves->period();
+    member.quiet = std::max(errand.screen->quiet_from(), errand.not_before) + member.period;
+    if (errand.screen->beliefs().depend_on_path() && errand.parks) {
+      member.guide.emplace(world, errand, assignment.ledger->horizon());
+    }
+  }
+  return BestFirst(assignment, members, effort).run(deadline);
+}
+
+}  // namespace ccmrmp

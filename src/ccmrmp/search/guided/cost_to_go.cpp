@@ -1,0 +1,87 @@
+#include "ccmrmp/search/guided/cost_to_go.hpp"
+
+#include <algorithm>
+#include <functional>
+
+namespace ccmrmp {
+
+void CostToGo::reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline) {
+  for (const Queued& entry : queued_) marks_[entry.vertex] = kUntouched;
+  if (std::ssize(marks_) < roadmap.size()) marks_.resize(roadmap.size(), kUntouched);
+  queued_.clear();
+  sources_.clear();
+  heads_.fill(-1);
+  roadmap_ = &roadmap;
+  deadline_ = &deadline;
+  target_ = roadmap.nearest(start);
+  sorted_ = false;
+  waiting_ = 0;
+}
+
+void CostToGo::add_source(int vertex, int cost) {
+  sources_.push_back({cost + roadmap_->least_cost(roadmap_->cell(vertex), target_), cost, vertex});
+}
+
+inline void CostToGo::offer(int vertex, int cost, int estimate) {
+  marks_[vertex] = static_cast<std::uint32_t>(cost) << 1U;
+  int& head = heads_[std::max(estimate, bucket_) % kBuckets];
+  queued_.push_back({vertex, head});
+  head = static_cast<int>(queued_.size()) - 1;
+  ++waiting_;
+}
+
+int CostToGo::resume(int wanted) {
+  if (!sorted_) std::ranges::sort(sources_, std::greater{});
+  sorted_ = true;
+  const std::span<const Roadmap::Direction> directions = roadmap_->directions();
+  for (unsigned work = 1; !is_final(wanted); ++work) {
+    if (work % 4096 == 0 && deadline_->expired()) return kUnreachable;
+    if (waiting_ == 0) {
+      if (sources_.empty()) return kUnreachable;
+      bucket_ = sources_.back()[0];
+    }
+    for (; !sources_.empty() && sources_.back()[0] <= bucket_; sources_.pop_back()) {
+      const auto [estimate, cost, vertex] = sources_.back();
+      if (!is_final(vertex) && cost < value(vertex)) offer(vertex, cost, estimate);
+    }
+    int& head = heads_[bucket_ % kBuckets];
+    if (head < 0) {
+      ++bucket_;
+      continue;
+    }
+    const int vertex = queued_[head].vertex;
+    head = queued_[head].next;
+    --waiting_;
+    if (is_final(vertex)) continue;
+    marks_[vertex] |= 1U;
+    const int here = value(vertex);
+    const Roadmap::Cell cell = roadmap_->cell(vertex);
+    const Roadmap::Costs costs = roadmap_->costs(vertex);
+    for (std::size_t i = 0; i < directions.size(); ++i) {
+      if (costs[i] == Roadmap::kBlocked) continue;
+      const int next = vertex + directions[i].jump;
+      const int cost = here + costs[i];
+      if (cost < value(next) && !is_final(next)) {
+        offer(next, cost, cost + roadmap_->least_cost(cell + directions[i].cell, target_));
+      }
+    }
+  }
+  return value(wanted);
+}
+
+int CostToGo::downhill(int vertex) const {
+  constexpr int kRounding = 1;  // an edge's cost may differ by this between its two ends
+  const std::span<const Roadmap::Direction> directions = roadmap_->directions();
+  const Roadmap::Costs costs = roadmap_->costs(vertex);
+  int best = -1;
+  int least = value(vertex) + kRounding + 1;
+  for (std::size_t i = 0; i < directions.size(); ++i) {
+    const int next = vertex + directions[i].jump;
+    if (costs[i] == Roadmap::kBlocked || !is_final(next) || value(next) + costs[i] >= least) continue;
+    least = value(next) + costs[i];
+    best = next;
+  }
+  return best;
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "ccmrmp/base/deadline.hpp"
+#include "ccmrmp/search/guided/roadmap.hpp"
+
+namespace ccmrmp {
+
+/// The cheapest cost from vertices of a roadmap to some sources, blind to other robots.
+///
+/// It is an A* from the sources toward the robot's start that resumes whenever a vertex is asked for (Silver
+/// 2005), on a ring of buckets. So its work follows the trip and not the map. It is made to be reused.
+class CostToGo {
+ public:
+  static constexpr int kUnreachable = std::numeric_limits<int>::max() / 4;
+
+  /// Forgets everything. The deadline's end makes the remaining vertices unreachable.
+  void reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline);
+  void add_source(int vertex, int cost);
+
+  int operator()(int vertex) { return is_final(vertex) ? value(vertex) : resume(vertex); }
+  /// The next vertex on the way from one whose cost has been asked for; -1 at a source.
+  [[nodiscard]] int downhill(int vertex) const;
+
+ private:
+  static constexpr int kBuckets = 1024;  ///< over twice the dearest edge
+
+  struct Queued {
+    int vertex, next;
+  };
+
+  [[nodiscard]] bool is_final(int vertex) const { return (marks_[vertex] & 1U) != 0; }
+  [[nodiscard]] int value(int vertex) const { return static_cast<int>(marks_[vertex] >> 1U); }
+  int resume(int wanted);
+  void offer(int vertex, int cost, int estimate);
+
+  static constexpr std::uint32_t kUntouched = std::uint32_t{kUnreachable} << 1U;
+
+  const Roadmap* roadmap_ = nullptr;
+  const Deadline* deadline_ = nullptr;
+  Roadmap::Cell target_ = Roadmap::Cell::Zero();
+  std::vector<std::uint32_t> marks_;  ///< twice the best cost so far, plus 1 once that is final
+  std::vector<Queued> queued_;        ///< linked by bucket; also the list of what to forget
+  std::array<int, kBuckets> heads_{};
+  std::vector<std::array<int, 3>> sources_;  ///< estimate, cost and vertex of those not yet queued
+  bool sorted_ = false;
+  int bucket_ = 0, waiting_ = 0;
+};
+
+}  // namespace ccmrmp

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "ccmrmp/search/guided/route.hpp"
+
+namespace ccmrmp {
+
+/// One thing that a robot can do next.
+struct Move {
+  int state = 0;            ///< where it ends, as its Moves know it
+  int steps = 0;            ///< an estimate, if it ends the errand
+  float extra = 0;          ///< an estimate of its cost beyond the steps
+  float to_go = 0;          ///< an estimate of the cost after it
+  std::uint64_t place = 0;  ///< equal for states that are much the same
+  bool ends = false;        ///< the errand, at rest
+  bool early = false;       ///< it ends where another robot has yet to pass
+  bool swept = false;       ///< the body is known to clear the obstacles
+};
+
+/// Proposes motions of one robot's own model along a route.
+class Moves {
+ public:
+  virtual ~Moves() = default;
+
+  /// The move of no steps that leads to the errand's first state.
+  virtual Move first() = 0;
+  /// Appends the moves from the end of `after`, which is at `step`.
+  virtual void list(const Move& after, int step, std::vector<Move>& moves) = 0;
+  [[nodiscard]] virtual Vec3 position(const Move& after) const = 0;
+  /// Makes `motion` begin at the end of `after`.
+  virtual void begin(const Move& after, Motion& motion) const = 0;
+  /// Continues `motion` with a move that was listed for its end. Returns false if steering fails.
+  virtual bool extend(const Move& move, Motion& motion) const = 0;
+  /// The steps of a typical move.
+  [[nodiscard]] virtual int period() const = 0;
+  /// By how much the search should trust `to_go` over the cost so far.
+  [[nodiscard]] virtual double greed() const = 0;
+};
+
+/// Along the roadmap's edges, for robots that can change their velocity at once.
+std::unique_ptr<Moves> lattice_moves(const Errand& errand, Route& route);
+/// Short maneuvers around the roadmap's way, for robots with momentum.
+std::unique_ptr<Moves> steered_moves(const World& world, const Errand& errand, Route& route);
+
+}  // namespace ccmrmp

@@ -1,0 +1,135 @@
+#include "ccmrmp/search/guided/route.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace ccmrmp {
+
+Errand::Errand(Screen& screen)
+    : screen(&screen),
+      state(screen.agent().start),
+      target(screen.agent().robot->goal),
+      slack(screen.agent().goal_slack) {}
+
+std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int level, const Assignment& assignment,
+                                 const Deadline& deadline) {
+  const Breed& breed = *errand.screen->agent().breed;
+  while (!atlas.roadmap(breed, level)) --level;
+  // A gap that three more halvings do not find is left to a later effort, which starts finer.
+  for (const int last = level + 3; level <= last && !deadline.expired(); ++level) {
+    std::shared_ptr<const Roadmap> roadmap = atlas.roadmap(breed, level);
+    if (!roadmap) break;
+    Route route(errand, *assignment.world, std::move(roadmap), atlas.borrow_field());
+    route.list_spots();
+    route.find_earliest_end();
+    if (route.connect(assignment.strict, deadline)) return route;
+    atlas.require_open_way(errand.screen->agent(), deadline);
+    if (assignment.strict && route.earliest_end_ >= kNever && level > 0) break;  // others fill its goal
+  }
+  return std::nullopt;
+}
+
+Route::Route(const Errand& errand, const World& world, std::shared_ptr<const Roadmap> roadmap,
+             Atlas::Borrowed field)
+    : errand_(&errand),
+      world_(&world),
+      roadmap_(std::move(roadmap)),
+      field_(std::move(field)),
+      start_(errand.screen->agent().dynamics().position(errand.state.data())),
+      steps_per_cost_(roadmap_->edge_steps() / Roadmap::kUnit) {}
+
+void Route::list_spots() {
+  const double spacing = roadmap_->spacing();
+  // Of a very large goal, only the part nearest to the start.
+  const double reach = std::min(0.97 * errand_->slack, (world_->dim() == 2 ? 10 : 4) * spacing);
+  const Vec3 toward_start = start_ - errand_->target;
+  const double shift = std::min(0.97 * errand_->slack - reach, toward_start.norm());
+  const Vec3 center = errand_->target + shift * toward_start.normalized();
+  // In a small goal a robot parked between two vertices would block both.
+  const double off_lattice = reach < spacing ? 1.5 * roadmap_->edge_steps() : 0;
+  roadmap_->around(center, reach + spacing, [&](int vertex) {
+    const Vec3 offset = roadmap_->point(vertex) - center;
+    const double distance = offset.norm();
+    if (distance > reach + 1.5 * spacing || !roadmap_->open(vertex)) return;
+    if (distance <= reach) {
+      add_spot(roadmap_->point(vertex), vertex, 0);
+    } else if (reach > 0) {
+      add_spot(center + offset * (reach / distance), vertex, off_lattice);
+    }
+    if (offset.cwiseAbs().maxCoeff() <= spacing && (distance > 1e-6 * spacing || reach == 0)) {
+      add_spot(center, vertex, off_lattice / 2);
+    }
+  });
+  std::ranges::stable_sort(spots_, {}, [](const Spot& spot) { return std::pair(spot.vertex, spot.price); });
+}
+
+void Route::add_spot(const Vec3& point, int vertex, double surcharge) {
+  constexpr double kParkedSteps = 8;  // how many steps of its risk count against a spot
+  const Agent& agent = errand_->screen->agent();
+  const Vec3 from = roadmap_->point(vertex);
+  const double risk = point == from
+                          ? roadmap_->risk(vertex)
+                          : world_->checker.obstacles(point, agent.breed->typical, agent.robot->radius);
+  if (risk > world_->budget.step) return;
+  if (point != from && !world_->obstacles.sweep_clear(from, point, agent.robot->radius)) return;
+  const double travel = (1 + kLengthPrice) * agent.dynamics().cruise_steps(point - from);
+  spots_.push_back({point, vertex, travel + surcharge + kParkedSteps * world_->risk_price * risk});
+}
+
+int Route::free_from(Spot& spot) {
+  if (spot.free_from < 0) {
+    spot.free_from =
+        std::max(errand_->not_before, errand_->parks ? errand_->screen->free_from(spot.point) : 0);
+  }
+  return spot.free_from;
+}
+
+/// Looks at the likeliest spots until one is free by the time that the robot can be there.
+void Route::find_earliest_end() {
+  const Dynamics& dynamics = errand_->screen->agent().dynamics();
+  std::vector<std::pair<double, Spot*>> order;
+  order.reserve(spots_.size());
+  for (Spot& spot : spots_) {
+    order.emplace_back(spot.price + dynamics.cruise_steps(roadmap_->point(spot.vertex) - start_), &spot);
+  }
+  std::ranges::sort(order);
+  earliest_end_ = kNever;
+  for (const auto& [estimate, spot] : order) {
+    const double soonest = errand_->step + dynamics.cruise_steps(spot->point - start_);
+    if (earliest_end_ <= std::max<double>(soonest, errand_->not_before)) break;
+    earliest_end_ = std::min(earliest_end_, free_from(*spot));
+  }
+}
+
+bool Route::connect(bool strict, const Deadline& deadline) {
+  const Agent& agent = errand_->screen->agent();
+  field_->reset(*roadmap_, start_, deadline);
+  for (const Spot& spot : spots_) {
+    if (strict && spot.free_from >= kNever) continue;
+    const double soonest = errand_->step + agent.dynamics().cruise_steps(spot.point - start_);
+    const double late =
+        earliest_end_ >= kNever ? 0 : spot.free_from - std::max<double>(soonest, earliest_end_);
+    const double cost = spot.price + std::clamp(late, 0.0, 20 * roadmap_->edge_steps());
+    field_->add_source(spot.vertex, static_cast<int>(std::min(cost / steps_per_cost_, 1e6)));
+  }
+  roadmap_->around(start_, 1.5 * roadmap_->spacing(), [&](int vertex) {
+    const Vec3 point = roadmap_->point(vertex);
+    if (!roadmap_->open(vertex) || !world_->obstacles.sweep_clear(start_, point, agent.robot->radius)) return;
+    const double cost = cost_to_go(vertex);
+    if (std::isinf(cost)) return;
+    entries_.push_back(vertex);
+    cost_ = std::min(cost_, cost + agent.dynamics().cruise_steps(point - start_));
+  });
+  if (entries_.empty()) return false;
+  if (earliest_end_ >= kNever) earliest_end_ = errand_->not_before;
+  return true;
+}
+
+std::span<Spot> Route::spots_from(int vertex) {
+  if (spots_.empty() || vertex < spots_.front().vertex || vertex > spots_.back().vertex) return {};
+  const auto found = std::ranges::equal_range(spots_, vertex, {}, &Spot::vertex);
+  return {found.begin(), found.end()};
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "ccmrmp/search/guided/atlas.hpp"
+#include "ccmrmp/search/screen.hpp"
+
+namespace ccmrmp {
+
+/// Where one robot is to go, and from what.
+struct Errand {
+  /// From its start to its goal.
+  explicit Errand(Screen& screen);
+
+  Screen* screen;
+  std::vector<double> state;
+  int step = 0, belief = 0;
+  Vec3 target;
+  double slack;        ///< how far from `target` it may come to rest
+  bool parks = true;   ///< it stays there for good
+  int not_before = 0;  ///< the earliest step at which it may be done
+};
+
+/// A place to come to rest, and the vertex from which it is reached in a straight line.
+struct Spot {
+  Vec3 point;
+  int vertex;
+  double price;        ///< in steps
+  int free_from = -1;  ///< see Screen::free_from; -1 until asked for
+};
+
+/// The roadmap's picture of an errand: where it can end, and the cost of getting there from each vertex.
+class Route {
+ public:
+  /// On the coarsest roadmap, from `level` on, that joins the errand's ends.
+  static std::optional<Route> find(const Errand& errand, Atlas& atlas, int level,
+                                   const Assignment& assignment, const Deadline& deadline);
+
+  [[nodiscard]] const Roadmap& roadmap() const { return *roadmap_; }
+  /// In steps, with the prices of length and risk; infinite if there is no way.
+  double cost_to_go(int vertex) {
+    const int cost = (*field_)(vertex);
+    return cost == CostToGo::kUnreachable ? std::numeric_limits<double>::infinity() : cost * steps_per_cost_;
+  }
+  [[nodiscard]] int downhill(int vertex) const { return field_->downhill(vertex); }
+  /// The vertices that the errand's first position sees.
+  [[nodiscard]] std::span<const int> entries() const { return entries_; }
+  /// The cheapest first.
+  std::span<Spot> spots_from(int vertex);
+  int free_from(Spot& spot);
+  /// A step before which it is unlikely to be able to end.
+  [[nodiscard]] int earliest_end() const { return earliest_end_; }
+  /// The cost from its first position.
+  [[nodiscard]] double cost() const { return cost_; }
+
+ private:
+  Route(const Errand& errand, const World& world, std::shared_ptr<const Roadmap> roadmap,
+        Atlas::Borrowed field);
+
+  void list_spots();
+  void add_spot(const Vec3& point, int vertex, double surcharge);
+  void find_earliest_end();
+  bool connect(bool strict, const Deadline& deadline);
+
+  const Errand* errand_;
+  const World* world_;
+  std::shared_ptr<const Roadmap> roadmap_;
+  Atlas::Borrowed field_;
+  Vec3 start_;
+  double steps_per_cost_;
+  std::vector<Spot> spots_;  ///< by vertex
+  std::vector<int> entries_;
+  int earliest_end_ = 0;
+  double cost_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace ccmrmp

@@ -1,0 +1,35 @@
+#include "ccmrmp/search/low_level.hpp"
+
+#include <utility>
+
+#include "ccmrmp/search/guided/guided.hpp"
+
+namespace ccmrmp {
+namespace {
+
+/// The guided search at growing efforts.
+class Guided final : public LowLevel {
+ public:
+  Guided(Assignment assignment, Atlas& atlas)
+      : assignment_(std::move(assignment)), atlas_(&atlas), effort_(assignment_.effort) {}
+
+  std::optional<Paths> run(const Deadline& deadline) override {
+    constexpr int kHighestEffort = 7;
+    const int effort = std::min(effort_++, kHighestEffort);
+    ++assignment_.seed;
+    return plan_jointly(assignment_, *atlas_, effort, deadline);
+  }
+
+ private:
+  Assignment assignment_;
+  Atlas* atlas_;
+  int effort_;
+};
+
+}  // namespace
+
+std::unique_ptr<LowLevel> make_low_level(Assignment assignment, Atlas& atlas) {
+  return std::make_unique<Guided>(std::move(assignment), atlas);
+}
+
+}  // namespace ccmrmp

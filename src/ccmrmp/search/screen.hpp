@@ -1,0 +1,75 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ccmrmp/search/assignment.hpp"
+#include "ccmrmp/search/beliefs.hpp"
+#include "ccmrmp/search/stretch.hpp"
+
+namespace ccmrmp {
+
+struct Verdict {
+  /// It keeps clear of obstacles and traffic, obeys the constraints and, if they are strict, has no clash.
+  bool valid = false;
+  int belief = 0;       ///< at the end of the motion
+  int clashes = 0;      ///< steps at which it overdraws itself or a robot of the ledger
+  double risk = 0;      ///< summed over its steps; if parked, up to the team's likely last step
+  double imposed = 0;   ///< under p_mission, the shares of others' remaining budgets that it takes, summed
+  double crowding = 0;  ///< steps spent on top of robots that have no path yet and cannot have left
+  int expiry = kNever;  ///< if parked, the last step at which that is still good
+
+  explicit operator bool() const { return valid; }
+};
+
+/// Judges one robot's motions for one search. It allocates only while its buffers grow.
+class Screen {
+ public:
+  /// `assignment` and `agent` must outlive it.
+  Screen(const Assignment& assignment, const Agent& agent, std::vector<Beacon> beacons = {});
+
+  /// Judges moving through `positions`, the first of which it holds at `step` with `belief`.
+  /// `swept` says that the body is known to clear the obstacles between them.
+  Verdict move(std::span<const Vec3> positions, int step, int belief, bool swept = false);
+  /// The same, followed by staying in the goal at the last position until everyone else has arrived.
+  Verdict finish(std::span<const Vec3> positions, int step, int belief, bool swept = false);
+  /// The steps last judged, if they were valid.
+  [[nodiscard]] const Stretch& stretch() const { return stretch_; }
+
+  /// Whether a path with these sums of its verdicts keeps within p_mission. If not, that is a clash.
+  [[nodiscard]] bool within_mission(double risk, double imposed) const {
+    return risk <= world_->budget.mission && imposed <= 1;
+  }
+  /// The first step from which parking at `spot` with the typical covariance has no clash; or kNever.
+  int free_from(const Vec3& spot);
+  /// The step after which time changes nothing in its verdicts.
+  [[nodiscard]] int quiet_from() const;
+
+  /// The path of a whole motion from the robot's start, whose end `finish` has accepted. Null in the
+  /// rare case that rounding in the replay tips a verdict.
+  PathPtr path(const Motion& motion);
+
+  [[nodiscard]] const Agent& agent() const { return *agent_; }
+  [[nodiscard]] const Beliefs& beliefs() const { return beliefs_; }
+
+ private:
+  bool follow(std::span<const Vec3> positions, int step, bool swept, Verdict& verdict);
+  bool hold(Verdict& verdict);
+  bool meet_others(int first, int last, Verdict& verdict);
+  [[nodiscard]] int last_breach(const Stretch& stretch) const;
+  [[nodiscard]] bool over_share(const Stretch& stretch, const Encounter& met) const;
+  bool tally(Verdict& verdict);
+  [[nodiscard]] int likely_horizon() const;
+
+  const Assignment* assignment_;
+  const World* world_;
+  const Ledger* ledger_;
+  const Agent* agent_;
+  Beliefs beliefs_;
+  std::vector<Constraint> constraints_;
+  Stretch stretch_;
+  std::vector<double> unavoidable_;  ///< the part of the loads that comes from no teammate
+  std::vector<Beliefs::Step>* record_ = nullptr;
+};
+
+}  // namespace ccmrmp

@@ -1,0 +1,174 @@
+#include "ccmrmp/search/team.hpp"
+
+#include <deque>
+#include <numeric>
+#include <utility>
+
+#include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/search/low_level.hpp"
+#include "ccmrmp/search/obstruction.hpp"
+
+namespace ccmrmp {
+namespace {
+
+Ledger make_ledger(const World& world) {
+  const Breed& breed = world.breeds[0];
+  const double reach = world.checker.pair_reach(2 * breed.typical.variance, 2 * breed.example->radius);
+  return {world.problem, world.pairs, world.budget, std::max(reach, breed.scale), breed.dynamics->stride()};
+}
+
+}  // namespace
+
+Team::Search::Search(Team& team, Group group, std::unique_ptr<LowLevel> low_level)
+    : team_(&team), group_(std::move(group)), low_level_(std::move(low_level)) {}
+
+std::optional<Paths> Team::Search::run() {
+  team_->synchronise(group_);
+  std::optional<Paths> found = low_level_->run(*team_->deadline_);
+  if (!found) {
+    for (const int robot : group_)
+      team_->atlas_.require_open_way(team_->world_.agents[robot], *team_->deadline_);
+  }
+  return found;
+}
+
+Team::Team(const Problem& problem, const SearchOptions& options, const Deadline& deadline)
+    : world_(problem, options),
+      deadline_(&deadline),
+      ledger_(make_ledger(world_)),
+      finder_(ledger_, options.checker.allocation),
+      starts_(world_),
+      atlas_(world_),
+      pool_(options.threads),
+      paths_(problem.robots.size()) {
+  require_attainable_goals(world_);
+}
+
+void Team::check(const Group& group) const {
+  Group sorted = group;
+  std::ranges::sort(sorted);
+  if (sorted.empty() || sorted.front() < 0 || sorted.back() >= size() ||
+      std::ranges::adjacent_find(sorted) != sorted.end()) {
+    throw InvalidInput(message("a group must hold distinct robots from 0 to ", size() - 1));
+  }
+}
+
+void Team::check(const Paths& paths) const {
+  if (std::ssize(paths) != size())
+    throw InvalidInput(message(paths.size(), " paths were given for ", size(), " robots"));
+}
+
+void Team::assign(Paths paths) {
+  check(paths);
+  paths_ = std::move(paths);
+}
+
+void Team::synchronise(const Group& absent) {
+  for (const int robot : absent) ledger_.set(robot, nullptr);
+  for (int robot = 0; robot < size(); ++robot) {
+    const Track* wanted = paths_[robot] ? &paths_[robot]->track : nullptr;
+    if (ledger_.track(robot).get() != wanted && std::ranges::find(absent, robot) == absent.end()) {
+      ledger_.set(robot, track_of(paths_[robot]));
+    }
+  }
+}
+
+Assignment Team::assignment(const Group& group) {
+  check(group);
+  Assignment made;
+  made.world = &world_;
+  made.ledger = &ledger_;
+  made.starts = &starts_;
+  made.group = group;
+  made.seed = Random(world_.options.seed, ++searches_).bits();
+  return made;
+}
+
+Team::Search Team::search(const Group& group, std::vector<Constraint> constraints) {
+  Assignment task = assignment(group);
+  task.constraints = std::move(constraints);
+  return {*this, group, make_low_level(std::move(task), atlas_)};
+}
+
+/// Groups are planned a batch at a time, on all threads, against the paths before the batch; one that turns
+/// out to clash with another of its batch goes into the next. The batches do not depend on the threads.
+std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
+  constexpr int kRobotsPerBatchSlot = 48, kLargestBatch = 32;
+  const int batch_size = std::clamp(size() / kRobotsPerBatchSlot, 1, kLargestBatch);
+  synchronise({});
+  std::deque<int> waiting(groups.size());
+  std::iota(waiting.begin(), waiting.end(), 0);
+  std::vector<int> failed;
+  while (!waiting.empty() && !deadline_->expired()) {
+    std::vector<int> batch;
+    std::vector<Assignment> tasks;
+    for (; !waiting.empty() && std::ssize(batch) < batch_size; waiting.pop_front()) {
+      Assignment& task = tasks.emplace_back(assignment(groups[batch.emplace_back(waiting.front())]));
+      for (const int robot : task.group) {
+        if (paths_[robot]) throw InvalidInput(message("robot ", robot, " has a path already"));
+      }
+      task.strict = true;
+      task.effort = effort;
+    }
+    std::vector<std::optional<Paths>> found(batch.size());
+    pool_.run(static_cast<int>(batch.size()), *deadline_, [&](int i, int /*worker*/) {
+      found[i] = make_low_level(std::move(tasks[i]), atlas_)->run(*deadline_);
+    });
+    std::vector<int> again;
+    bool ledger_changed = false;
+    for (std::size_t i = 0; i < batch.size(); ++i) {
+      if (found[i] && try_add(*found[i])) {
+        ledger_changed = true;
+      } else {
+        (found[i] && ledger_changed ? again : failed).push_back(batch[i]);
+      }
+    }
+    waiting.insert(waiting.begin(), again.begin(), again.end());
+  }
+  failed.insert(failed.end(), waiting.begin(), waiting.end());
+  return failed;
+}
+
+bool Team::try_add(const Paths& paths) {
+  for (std::size_t added = 0; added < paths.size(); ++added) {
+    if (ledger_.try_add(paths[added]->robot, track_of(paths[added]))) continue;
+    while (added > 0) ledger_.set(paths[--added]->robot, nullptr);
+    return false;
+  }
+  for (const PathPtr& path : paths) paths_[path->robot] = path;
+  return true;
+}
+
+std::vector<Conflict> Team::conflicts() {
+  synchronise({});
+  return finder_.find();
+}
+
+Constraint Team::constrain(const Conflict& conflict, int robot) const {
+  const int other = robot == conflict.first ? conflict.second : conflict.first;
+  const TrackPtr belief = other == robot ? nullptr : track_of(paths_.at(other));
+  return {robot, belief, conflict.begin, conflict.end, conflict.allowance};
+}
+
+std::vector<double> Team::lower_bounds() const {
+  std::vector<double> bounds;
+  bounds.reserve(world_.agents.size());
+  for (const Agent& agent : world_.agents) bounds.push_back(agent.least_steps * world_.problem.dt);
+  return bounds;
+}
+
+std::vector<Group> Team::groups() const {
+  std::vector<Group> alone;
+  alone.reserve(size());
+  for (int robot = 0; robot < size(); ++robot) alone.push_back({robot});
+  return alone;
+}
+
+Plan Team::plan(const Paths& paths) const {
+  check(paths);
+  if (std::ranges::find(paths, nullptr) != paths.end())
+    throw InvalidInput("a plan needs a path for every robot");
+  return assemble(world_.problem, paths);
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "ccmrmp/base/thread_pool.hpp"
+#include "ccmrmp/risk/conflicts.hpp"
+#include "ccmrmp/search/assignment.hpp"
+#include "ccmrmp/search/guided/atlas.hpp"
+#include "ccmrmp/search/starts.hpp"
+
+namespace ccmrmp {
+
+using Group = std::vector<int>;
+
+/// The robots of one problem, each with its current path or none: what a coordination loop works on.
+/// For use by one thread at a time. Making it, and any search, throws Infeasible on proof that there is no
+/// plan.
+class Team {
+ public:
+  /// A low-level search that sees the team's current paths. It must not outlive the team.
+  class Search {
+   public:
+    Search(Team& team, Group group, std::unique_ptr<LowLevel> low_level);
+    /// Spends one more bounded effort. The paths obey the constraints, and avoid the others where they can.
+    std::optional<Paths> run();
+
+   private:
+    Team* team_;
+    Group group_;
+    std::unique_ptr<LowLevel> low_level_;
+  };
+
+  /// `problem` must be valid. It and `deadline` must outlive the team.
+  Team(const Problem& problem, const SearchOptions& options, const Deadline& deadline);
+
+  [[nodiscard]] int size() const { return static_cast<int>(paths_.size()); }
+  [[nodiscard]] const Paths& paths() const { return paths_; }
+  void assign(Paths paths);
+
+  Search search(const Group& group, std::vector<Constraint> constraints);
+  /// Gives each pathless group, in order, paths that add no conflict. Returns the positions that failed.
+  std::vector<int> fit(const std::vector<Group>& groups, int effort);
+
+  std::vector<Conflict> conflicts();
+  /// Keeps `robot` from the current belief of the conflict's other robot.
+  [[nodiscard]] Constraint constrain(const Conflict& conflict, int robot) const;
+
+  /// For each robot, seconds that no path can beat.
+  [[nodiscard]] std::vector<double> lower_bounds() const;
+  /// The robots that have to be planned together.
+  [[nodiscard]] std::vector<Group> groups() const;
+
+  /// The plan that a path for each robot makes. It is not yet certified.
+  [[nodiscard]] Plan plan(const Paths& paths) const;
+
+ private:
+  void check(const Group& group) const;
+  void check(const Paths& paths) const;
+  /// Brings the ledger up to the current paths, less those of `absent`.
+  void synchronise(const Group& absent);
+  Assignment assignment(const Group& group);
+  bool try_add(const Paths& paths);
+
+  World world_;
+  const Deadline* deadline_;
+  Ledger ledger_;
+  ConflictFinder finder_;
+  Starts starts_;
+  Atlas atlas_;
+  ThreadPool pool_;
+  Paths paths_;
+  std::uint64_t searches_ = 0;
+};
+
+}  // namespace ccmrmp

@@ -1,0 +1,84 @@
+#include "ccmrmp/search/world.hpp"
+
+#include <cmath>
+#include <map>
+#include <tuple>
+
+#include "ccmrmp/risk/ball.hpp"
+
+namespace ccmrmp {
+namespace {
+
+auto breed_key(const Robot& robot) {
+  const std::vector<double> inputs(robot.max_control.begin(), robot.max_control.end());
+  return std::tuple(robot.model.get(), robot.kind, robot.radius, robot.max_speed, robot.max_accel,
+                    robot.max_turn_rate, inputs);
+}
+
+/// The largest offset, along every axis, at which the goal is still missed no more than `allowed`.
+double goal_slack(const Spread& spread, double radius, double allowed, int dim) {
+  const auto holds = [&](double offset) {
+    for (int axis = 0; axis < (spread.round ? 1 : dim); ++axis) {
+      if (1 - ball_lower(offset * Vec3::Unit(axis), spread, radius, dim) > allowed) return false;
+    }
+    return true;
+  };
+  double low = 0;
+  double high = radius;
+  for (int halving = 0; halving < 14; ++halving) {
+    const double middle = (low + high) / 2;
+    (holds(middle) ? low : high) = middle;
+  }
+  return low;
+}
+
+/// Where room is free a robot should take it. In a crowd there is none, and looking for it costs time.
+double price_of_risk(const Problem& problem, const Budget& budget) {
+  const double per_budget = std::clamp(100.0 / static_cast<double>(problem.robots.size()), 0.25, 3.0);
+  return std::max(per_budget / budget.step, 30 / budget.mission);
+}
+
+}  // namespace
+
+World::World(const Problem& problem, const SearchOptions& options)
+    : problem(problem),
+      options(options),
+      budget(problem, options.margin),
+      obstacles(problem.workspace),
+      checker(problem, obstacles, options.checker, budget.negligible),
+      pairs(checker),
+      risk_price(price_of_risk(problem, budget)) {
+  std::map<decltype(breed_key(problem.robots[0])), const Breed*> known;
+  std::map<std::pair<const Breed*, double>, double> slacks;
+  agents.reserve(problem.robots.size());
+  for (const Robot& robot : problem.robots) {
+    const Breed*& breed = known[breed_key(robot)];
+    if (breed == nullptr) {
+      breed = &breeds.emplace_back(problem, robot, 1);
+      for (const Breed& other : breeds) {
+        pairs.tabulate(breed->typical, other.typical, robot.radius + other.example->radius);
+      }
+    }
+    const auto [slack, is_new] = slacks.try_emplace({breed, robot.goal_radius});
+    if (is_new) slack->second = goal_slack(breed->typical, robot.goal_radius, 0.98 * budget.step, dim());
+    Agent agent{static_cast<int>(agents.size()), &robot, breed, breed->dynamics->start(robot), slack->second};
+    const double least = agent.dynamics().least_steps(agent.start.data(), robot.goal, robot.goal_radius);
+    agent.least_steps = static_cast<int>(std::ceil(std::clamp(least - 1e-6, 0.0, 2.0 * kMaxSteps)));
+    expected_horizon = std::max(expected_horizon, agent.least_steps + agent.least_steps / 4);
+    agents.push_back(std::move(agent));
+  }
+}
+
+bool World::in_goal(const Agent& agent, const Vec3& position, const Spread& spread) const {
+  const Vec3 offset = position - agent.robot->goal;
+  const Spread& typical = agent.breed->typical;
+  if (spread.round && typical.round && spread.variance <= typical.variance * (1 + 1e-4) &&
+      offset.squaredNorm() < agent.goal_slack * agent.goal_slack) {
+    return true;
+  }
+  // A missed measurement widens later covariances, which the certificate leaves out: keep room for it.
+  const double allowed = agent.robot->sensing ? 0.9 * budget.step : budget.step;
+  return 1 - ball_lower(offset, spread, agent.robot->goal_radius, dim()) <= allowed;
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "ccmrmp/geometry/obstacle_index.hpp"
+#include "ccmrmp/risk/budget.hpp"
+#include "ccmrmp/risk/pair_risk.hpp"
+#include "ccmrmp/search/breed.hpp"
+#include "ccmrmp/search/options.hpp"
+
+namespace ccmrmp {
+
+/// One robot, with what searches ask about it again and again.
+struct Agent {
+  int index = 0;
+  const Robot* robot = nullptr;
+  const Breed* breed = nullptr;
+  std::vector<double> start;  ///< a search state
+  /// How far from its goal's centre it may park with its typical covariance; 0 if nowhere.
+  double goal_slack = 0;
+  int least_steps = 0;  ///< no path is shorter
+
+  [[nodiscard]] const Dynamics& dynamics() const { return *breed->dynamics; }
+  /// Whether its covariance is its breed's table, wherever it goes.
+  [[nodiscard]] bool follows_table() const { return !robot->sensing && breed->table; }
+};
+
+/// Everything about a problem that stays the same during a solve. Any number of threads may read it.
+struct World {
+  /// `problem` must be valid, and must outlive this.
+  World(const Problem& problem, const SearchOptions& options);
+  World(const World&) = delete;
+  World& operator=(const World&) = delete;
+
+  [[nodiscard]] int dim() const { return problem.workspace.dim; }
+  /// Whether a robot with this belief is sure enough to be in its goal.
+  [[nodiscard]] bool in_goal(const Agent& agent, const Vec3& position, const Spread& spread) const;
+
+  const Problem& problem;
+  SearchOptions options;
+  Budget budget;
+  ObstacleIndex obstacles;
+  Checker checker;
+  PairRisk pairs;
+  std::deque<Breed> breeds;
+  std::vector<Agent> agents;
+  double risk_price = 0;     ///< how many steps a search gives to avoid a whole unit of risk
+  int expected_horizon = 0;  ///< a guess at the team's last step
+};
+
+}  // namespace ccmrmp
