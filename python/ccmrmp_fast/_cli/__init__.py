@@ -19,6 +19,8 @@ from .._core import ProblemError
 from .._version import __version__
 
 _COMMANDS = (
+    "plan",
+    "verify",
     "export",
     "convert",
 )

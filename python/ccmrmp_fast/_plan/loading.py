@@ -78,7 +78,7 @@ def _plan(document: dict[str, Any]) -> Plan[Any, Any]:
 
 
 def _checked(robot: Any) -> Any:
-    check.label("name", robot.name)
+    robot = dataclasses.replace(robot, name=check.label("name", robot.name))
     count, width = robot.states.shape
     if not 1 <= count <= _limits.STEPS + 1 or not 2 <= width <= _limits.STATES:
         raise ProblemError(

@@ -1,0 +1,24 @@
+"""Certify a plan afresh, ignoring what its file claims."""
+
+from __future__ import annotations
+
+import argparse
+
+from .._plan import load_plan
+from .._verify import verify
+from .problem_flags import add_problem_arguments, problem_from
+from .report import print_certificate, print_verdict
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_problem_arguments(parser)
+    parser.add_argument("plan", metavar="PLAN", help="a plan file, JSON or .npz")
+    parser.add_argument("--threads", type=int, metavar="N", help="by default all usable cores")
+
+
+def run(arguments: argparse.Namespace) -> bool:
+    problem = problem_from(arguments)
+    certificate = verify(problem, load_plan(arguments.plan), threads=arguments.threads)
+    print_verdict(certificate)
+    print_certificate(problem, certificate)
+    return certificate.holds
