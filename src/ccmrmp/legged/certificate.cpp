@@ -1,6 +1,7 @@
 #include "ccmrmp/legged/certificate.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "ccmrmp/base/invalid_input.hpp"
 

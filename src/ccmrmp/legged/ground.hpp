@@ -14,11 +14,11 @@ class Ground {
   /// Bilinear lookups at one point.
   class Spot {
    public:
-    [[nodiscard]] double height() const { return blend(&Filtered::height); }
-    [[nodiscard]] double smooth() const { return blend(&Filtered::smooth); }
-    [[nodiscard]] double traversability() const { return blend(&Filtered::traversability); }
+    [[nodiscard]] double height() const { return blend<&Filtered::height>(); }
+    [[nodiscard]] double smooth() const { return blend<&Filtered::smooth>(); }
+    [[nodiscard]] double traversability() const { return blend<&Filtered::traversability>(); }
     /// The slope of the plane whose normal is n.
-    [[nodiscard]] Vec2 rise() const { return {blend(&Filtered::rise_x), blend(&Filtered::rise_y)}; }
+    [[nodiscard]] Vec2 rise() const { return {blend<&Filtered::rise_x>(), blend<&Filtered::rise_y>()}; }
     /// The derivative of `smooth()`.
     [[nodiscard]] Vec2 gradient() const {
       const double along_x = low_[1].smooth - low_[0].smooth, along_y = high_[0].smooth - low_[0].smooth;
@@ -31,7 +31,8 @@ class Ground {
    private:
     friend class Ground;
 
-    [[nodiscard]] double blend(double Filtered::* layer) const {
+    template <double Filtered::* layer>
+    [[nodiscard]] double blend() const {
       const double low = low_[0].*layer + x_ * (low_[1].*layer - low_[0].*layer);
       return low + y_ * (high_[0].*layer + x_ * (high_[1].*layer - high_[0].*layer) - low);
     }

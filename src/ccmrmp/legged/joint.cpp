@@ -13,7 +13,7 @@
 namespace ccmrmp::legged {
 namespace {
 
-constexpr int kNone = -1;
+constexpr int kStuck = -1;
 constexpr int kSamplesPerJointSample = 24;
 constexpr double kMostBytes = 100e6;  ///< of tracks in the trees
 
@@ -21,16 +21,16 @@ using Formation = std::vector<State>;
 /// Each robot's path from one formation to the next. Those who finish early stand.
 using Stage = std::vector<PathPointer>;
 
-struct Tree {
+struct JointTree {
   struct Node {
     Formation formation;
     int parent;
     Stage stage;  ///< between it and its parent, in forward time
   };
 
-  Tree(const Formation& root, bool is_backward)
+  JointTree(const Formation& root, bool is_backward)
       : backward(is_backward), index(2 * static_cast<int>(root.size())) {
-    add({root, kNone, {}});
+    add({root, 0, {}});
   }
 
   static std::vector<double> coordinates(const Formation& formation) {
@@ -66,9 +66,10 @@ Formation formation_of(const std::vector<Trip>& trips, State Trip::* which) {
   return formation;
 }
 
-class Search {
+class JointSearch {
  public:
-  Search(const std::vector<Trip>& trips, const Traffic& traffic, Random& random, const Deadline& deadline)
+  JointSearch(const std::vector<Trip>& trips, const Traffic& traffic, Random& random,
+              const Deadline& deadline)
       : trips_(trips),
         traffic_(traffic),
         parked_(traffic.separation()),
@@ -91,18 +92,18 @@ class Search {
   /// Extends one tree toward a sample, and the other toward the new node. A robot whose straight walk is
   /// blocked may use `detour` samples of its own to find a way round, or a leap.
   std::vector<PathPointer> grow(bool backward, int detour) {
-    Tree &tree = backward ? from_goal_ : from_start_, &other = backward ? from_start_ : from_goal_;
+    JointTree &tree = backward ? from_goal_ : from_start_, &other = backward ? from_start_ : from_goal_;
     Formation target = draw();
     const int near = tree.nearest(target);
     for (int i = 0; i < std::ssize(target); ++i) {
       if (random_.chance(0.25)) target[i] = tree.nodes[near].formation[i];
     }
     const int added = extend(tree, near, target, random_.chance(0.4) ? detour : 0);
-    if (added == kNone) return {};
+    if (added == kStuck) return {};
     target = tree.nodes[added].formation;
     constexpr int kConnectSteps = 3;
     for (int id = other.nearest(target), i = 0; i < kConnectSteps; ++i) {
-      if ((id = extend(other, id, target, detour)) == kNone) break;
+      if ((id = extend(other, id, target, detour)) == kStuck) break;
       if (std::ranges::equal(other.nodes[id].formation, target, {}, &State::p, &State::p)) {
         return backward ? join(id, added) : join(added, id);
       }
@@ -129,8 +130,8 @@ class Search {
   }
 
   /// Moves the robots toward `target` in a random order, each clear of what all the others then do.
-  int extend(Tree& tree, int id, const Formation& target, int detour) {
-    Tree::Node node{tree.nodes[id].formation, id, {}};
+  int extend(JointTree& tree, int id, const Formation& target, int detour) {
+    JointTree::Node node{tree.nodes[id].formation, id, {}};
     for (int i = 0; i < std::ssize(trips_); ++i) {
       const State& here = node.formation[i];
       node.stage.push_back(
@@ -148,7 +149,7 @@ class Search {
       bytes_ += sizeof(Vec2) * node.stage[i]->track.size() + sizeof(Move) * node.stage[i]->route.size();
       moved = true;
     }
-    if (!moved) return kNone;
+    if (!moved) return kStuck;
     bytes_ += (sizeof(Path) + sizeof(Move)) * trips_.size();
     return tree.add(std::move(node));
   }
@@ -226,7 +227,7 @@ class Search {
   Random& random_;
   const Deadline& deadline_;
   std::vector<Sampler> samplers_;
-  Tree from_start_, from_goal_;
+  JointTree from_start_, from_goal_;
   std::vector<int> order_;
   double bytes_ = 0;
 };
@@ -256,7 +257,7 @@ void shorten(const std::vector<Trip>& trips, std::vector<PathPointer>& paths, co
 
 std::vector<PathPointer> plan_jointly(const std::vector<Trip>& trips, const Traffic& traffic, int samples,
                                       Random& random, const Deadline& deadline) {
-  Search search(trips, traffic, random, deadline);
+  JointSearch search(trips, traffic, random, deadline);
   for (int i = 0; i * kSamplesPerJointSample < 2 * samples && !search.full() && !deadline.expired(); ++i) {
     // The first edges may take long detours, for ground that is hard for each robot alone.
     auto paths = search.grow(i % 2 == 1, std::max(kSamplesPerJointSample, samples / (i + 1)));

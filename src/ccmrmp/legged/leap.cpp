@@ -1,5 +1,7 @@
 #include "ccmrmp/legged/leap.hpp"
 
+#include <utility>
+
 #include "ccmrmp/legged/sampling.hpp"
 
 namespace ccmrmp::legged {
@@ -31,9 +33,13 @@ std::optional<Primitive> stance(const Walker& walker, Phase phase, const State& 
 }
 
 std::optional<Primitive> take_off(const Walker& walker, const State& from, const Vec2& aim, Random& random) {
-  const double speed = walker.body.max_speed * std::min(0.999, random.uniform(0.5, 1.5));
+  const double least = random.chance(0.4) ? 0.8 : 0;  // wide gaps need all the strength there is
+  const auto between = [&](double low, double high) {
+    return std::lerp(low, high, random.uniform(least, 1));
+  };
+  const double speed = walker.body.max_speed * std::min(0.999, between(0.5, 1.5));
   const Vec2 wanted = speed * turned(aim, 0.2, random);
-  double duration = random.uniform(kMinStance, kMaxStance), crouch = random.uniform(kMinCrouch, kMaxCrouch);
+  double duration = between(kMinStance, kMaxStance), crouch = between(kMinCrouch, kMaxCrouch);
   for (int i = 0; i < kRepairs; ++i) {
     State crouched = from;
     crouched.v.z() -= crouch;
@@ -46,24 +52,30 @@ std::optional<Primitive> take_off(const Walker& walker, const State& from, const
 
 /// Until the body, on its way down, is at the height of touchdown.
 std::optional<Primitive> flight(const Walker& walker, const State& from) {
-  constexpr int kLongest = 300, kHalvings = 28;
+  constexpr int kLongest = 300, kRefinements = 12;
   Primitive primitive{Phase::flight, 1, from, {}};
   const Curve curve(primitive, walker.body.gravity);
   const double touchdown = final_clearance(walker.body, Phase::flight);
-  const auto aloft = [&](double t) { return walker.clearance(curve.state(t)) > touchdown; };
-  double early = std::max(0.0, from.v.z() / walker.body.gravity);
-  if (!aloft(early)) return std::nullopt;
-  for (int i = 0; aloft(early + kStep); ++i, early += kStep) {
+  const auto spare = [&](double t) { return walker.clearance(curve.state(t)) - touchdown; };
+  double early = std::max(0.0, from.v.z() / walker.body.gravity), late = early, above = 0,
+         below = spare(late);
+  if (!(below > 0)) return std::nullopt;
+  for (int i = 0; below > 0; ++i) {
     if (i == kLongest) return std::nullopt;
+    early = std::exchange(late, late + kStep);
+    above = std::exchange(below, spare(late));
   }
-  double late = early + kStep;
-  for (int i = 0; i < kHalvings; ++i) {
-    const double middle = (early + late) / 2;
-    (aloft(middle) ? early : late) = middle;
+  for (int i = 0; i < kRefinements; ++i) {  // false position
+    const double t = early + (late - early) * above / (above - below), miss = spare(t);
+    if (std::abs(miss) < 1e-8) {
+      primitive.duration = t;
+      primitive.to = curve.state(t);
+      return primitive;
+    }
+    (miss > 0 ? early : late) = t;
+    (miss > 0 ? above : below) = miss;
   }
-  primitive.duration = late;
-  primitive.to = curve.state(late);
-  return primitive;
+  return std::nullopt;
 }
 
 /// A landing that makes the leap, which has lasted `elapsed`, end on a step.
@@ -75,6 +87,11 @@ std::optional<Primitive> landing(const Walker& walker, const State& from, double
     if (auto found = stance(walker, Phase::landing, from, steps * kStep - elapsed, wanted)) return found;
   }
   return std::nullopt;
+}
+
+/// After the deepest crouch and the longest push.
+double lift_off_speed(const Body& body) {
+  return kMaxCrouch + 2 * (final_clearance(body, Phase::take_off) - body.nominal_height) / kMaxStance;
 }
 
 double arc_length(const Primitive& primitive, double gravity) {
@@ -105,12 +122,24 @@ std::optional<Move> leap(const Walker& walker, const State& from, const Vec2& ai
   return move;
 }
 
-std::optional<Move> leap_at(const Walker& walker, const Vec2& brink, const Vec2& aim, Random& random) {
+std::optional<Move> leap_at(const Walker& walker, const Vec2& brink, bool lands_there, const Vec2& aim,
+                            Random& random) {
   const Body& body = walker.body;
-  const double speed = std::min(body.nominal_speed * random.uniform(0.5, 2), body.max_speed);
-  const double push = kMaxStance * (speed + body.max_speed) / 2;  // the longest that a take-off can be
-  const Vec2 place = brink - push * random.uniform(0.6, 1.3) * aim;
-  return leap(walker, walker.state(place, speed * aim), aim, random);
+  const Vec2 pace = std::min(body.nominal_speed * random.uniform(0.5, 2), body.max_speed) * aim;
+  const double slack = body.length * std::pow(random.uniform(), 3);
+  Random rehearsal = random;  // the same choices, made at the brink, show how far back to begin
+  const auto up = take_off(walker, walker.state(brink, pace), aim, rehearsal);
+  if (!up) {
+    random = rehearsal;
+    return std::nullopt;
+  }
+  Vec2 ahead = up->to.place() - brink + slack * aim;
+  if (lands_there) ahead += 2 * up->to.v.z() / body.gravity * up->to.pace() - 2 * slack * aim;
+  return leap(walker, walker.state(brink - ahead, pace), aim, random);
 }
+
+double leap_height(const Body& body) { return std::pow(lift_off_speed(body), 2) / (2 * body.gravity); }
+
+double leap_length(const Body& body) { return 2 * lift_off_speed(body) / body.gravity * body.max_speed; }
 
 }  // namespace ccmrmp::legged

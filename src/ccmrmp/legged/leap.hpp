@@ -10,7 +10,13 @@ namespace ccmrmp::legged {
 /// but has not been checked against the rules of a pose.
 std::optional<Move> leap(const Walker& walker, const State& from, const Vec2& aim, Random& random);
 
-/// Likewise, from a running start that is placed so as to leave the ground just before `brink`.
-std::optional<Move> leap_at(const Walker& walker, const Vec2& brink, const Vec2& aim, Random& random);
+/// Likewise, from a running start. It is placed so as to leave the ground just before `brink` or, if
+/// `lands_there`, to come down just beyond it.
+std::optional<Move> leap_at(const Walker& walker, const Vec2& brink, bool lands_there, const Vec2& aim,
+                            Random& random);
+
+/// About how high and how far the strongest leap flies over level ground. They are estimates, not bounds.
+double leap_height(const Body& body);
+double leap_length(const Body& body);
 
 }  // namespace ccmrmp::legged

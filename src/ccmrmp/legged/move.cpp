@@ -19,6 +19,7 @@ bool swings(const Vec2& heading, const Vec2& next) {
 }
 
 bool valid_leap(const Walker& walker, const Move& leap) {
+  if (check(walker, Motion(walker, leap.phases[2]).pose(0)) != Fault::none) return false;  // the usual fault
   Clock clock;
   for (const Primitive& primitive : leap.primitives()) {
     const Motion motion(walker, primitive);

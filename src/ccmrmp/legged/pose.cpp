@@ -7,7 +7,7 @@
 namespace ccmrmp::legged {
 namespace {
 
-constexpr double kRounding = 1e-9;
+constexpr double kPoseRounding = 1e-9;
 
 struct Box {
   std::array<Vec3, 4> hips;  ///< the rear two first
@@ -53,11 +53,11 @@ Fault check(const Walker& walker, const Pose& pose) {
   const auto& [ground, body] = walker;
   const Vec2 place = pose.state.place();
   if (!ground.contains(place)) return Fault::off_the_map;
-  if (!(pose.state.pace().squaredNorm() <= body.max_speed * body.max_speed + kRounding))
+  if (!(pose.state.pace().squaredNorm() <= body.max_speed * body.max_speed + kPoseRounding))
     return Fault::too_fast;
   const Ground::Spot under = ground.at(place);
   const bool flies = pose.phase == Phase::flight;
-  const double lowest = body.min_clearance - kRounding, highest = body.max_reach + kRounding;
+  const double lowest = body.min_clearance - kPoseRounding, highest = body.max_reach + kPoseRounding;
   if (over_level_ground(walker, place, under)) {
     const double above = pose.state.p.z() - under.height();
     if (!(above - body.height / 2 >= lowest)) return Fault::scrapes;

@@ -1,73 +1,36 @@
 #include "ccmrmp/legged/rrt_connect.hpp"
 
 #include <algorithm>
-#include <deque>
+#include <numbers>
 
-#include "ccmrmp/geometry/kd_tree.hpp"
+#include "ccmrmp/legged/guide.hpp"
 #include "ccmrmp/legged/leap.hpp"
 #include "ccmrmp/legged/sampling.hpp"
 #include "ccmrmp/legged/timetable.hpp"
+#include "ccmrmp/legged/tree.hpp"
 
 namespace ccmrmp::legged {
 namespace {
 
 constexpr int kLeaps = 10;
-constexpr int kNone = -1;
+constexpr int kNone = Tree::kNone;
 
-class Tree {
+/// The unit vector toward where footholds end near `place`, or zero. A gap is narrowest that way.
+Vec2 toward_edge(const Walker& walker, const Vec2& place) {
+  constexpr int kSpokes = 24;
+  Vec2 sum = Vec2::Zero();
+  for (int i = 0; i < kSpokes; ++i) {
+    const Vec2 spoke(std::cos(2 * std::numbers::pi * i / kSpokes),
+                     std::sin(2 * std::numbers::pi * i / kSpokes));
+    if (walker.ground.at(place + walker.body.length * spoke).traversability() < kMinTraversability)
+      sum += spoke;
+  }
+  return sum.isZero(1e-6) ? Vec2::Zero() : sum.normalized();
+}
+
+class TwoTrees {
  public:
-  struct Node {
-    State state;
-    int parent;
-    int step;   ///< of arrival, in the tree from the start
-    Move move;  ///< between it and its parent, in forward time
-  };
-
-  Tree(const State& root, bool backward) : backward_(backward) { insert({root, kNone, 0, {}}); }
-
-  [[nodiscard]] bool backward() const { return backward_; }
-  const Node& operator[](int id) const { return nodes_[id]; }
-
-  int add(int parent, const Move& move) {
-    return insert({backward_ ? move.from : move.to, parent, arrival({&move, 1}, nodes_[parent].step), move});
-  }
-
-  /// By ‖Δp‖ + ‖Δv‖.
-  [[nodiscard]] int nearest(const State& state) const {
-    return index_.nearest(coordinates(state).data(), [&](int id, double) {
-      const double distance = (nodes_[id].state.p - state.p).norm() + (nodes_[id].state.v - state.v).norm();
-      return distance * distance;
-    });
-  }
-
-  /// The moves between `id` and the root, in forward time.
-  [[nodiscard]] Route branch(int id) const {
-    Route moves;
-    for (; nodes_[id].parent != kNone; id = nodes_[id].parent) moves.push_back(nodes_[id].move);
-    if (!backward_) std::ranges::reverse(moves);
-    return moves;
-  }
-
- private:
-  static std::array<double, 6> coordinates(const State& s) {
-    return {s.p.x(), s.p.y(), s.p.z(), s.v.x(), s.v.y(), s.v.z()};
-  }
-
-  int insert(const Node& node) {
-    const int id = static_cast<int>(nodes_.size());
-    nodes_.push_back(node);
-    index_.insert(id, coordinates(node.state).data());
-    return id;
-  }
-
-  bool backward_;
-  std::deque<Node> nodes_;
-  KdTree index_{6};
-};
-
-class Search {
- public:
-  Search(const Trip& trip, const Traffic& traffic, const Route& known, Random& random)
+  TwoTrees(const Trip& trip, const Traffic& traffic, const Route& known, Random& random)
       : walker_(trip.walker),
         body_(trip.walker.body),
         traffic_(traffic),
@@ -80,10 +43,12 @@ class Search {
     for (auto move = known.rbegin(); move != known.rend(); ++move) id = from_goal_.add(id, *move);
   }
 
+  void follow(std::vector<Vec2> guide) { guide_ = std::move(guide); }
+
   /// Extends one tree toward a sample, and lets the other try one walk to the new node.
   std::optional<Route> grow(bool backward) {
     Tree &tree = backward ? from_goal_ : from_start_, &other = backward ? from_start_ : from_goal_;
-    const int added = extend(tree);
+    const int added = explore(tree);
     if (added == kNone) return std::nullopt;
     const int near = other.nearest(tree[added].state);
     const auto bridge = walk_from(other, near, tree[added].state);
@@ -106,12 +71,36 @@ class Search {
                            : traffic_.clear(body_, {&move, 1}, tree[id].step);
   }
 
-  int extend(Tree& tree) {
-    State target = sampler_.draw(random_.chance(0.2), random_);
+  /// The guide's places, counted from the tree's root.
+  [[nodiscard]] const Vec2& guide_at(const Tree& tree, int index) const {
+    const int last = static_cast<int>(guide_.size()) - 1;
+    return guide_[std::clamp(tree.backward() ? last - index : index, 0, last)];
+  }
+
+  /// Extends toward a uniform sample, or toward the guide a little beyond how far the tree has followed it.
+  int explore(Tree& tree) {
+    const bool at_rest = random_.chance(0.2);
+    if (guide_.empty() || random_.chance(0.3)) return extend(tree, sampler_.draw(at_rest, random_), true);
+    constexpr int kBehind = 3, kAhead = 30;
+    int& followed = followed_[tree.backward() ? 1 : 0];
+    const int index = followed - kBehind + random_.below(kAhead);
+    const Vec2 place =
+        guide_at(tree, index) + body_.length * std::pow(random_.uniform(), 2) * jitter(random_);
+    const Vec2 along = (guide_at(tree, index + 3) - guide_at(tree, index - 3)).normalized();
+    const double speed = at_rest ? 0 : some_speed(body_, random_) * (tree.backward() ? -1 : 1);
+    const int added = extend(tree, walker_.state(place, speed * along), false);
+    for (int k = followed + kAhead; added != kNone && k > followed; --k) {
+      if (k < std::ssize(guide_) && (guide_at(tree, k) - tree[added].state.place()).norm() < body_.length)
+        followed = k;
+    }
+    return added;
+  }
+
+  int extend(Tree& tree, State target, bool may_turn) {
     const int near = tree.nearest(target);
     const Vec2 outward = (target.place() - tree[near].state.place()).normalized();
     const Vec2 onward = tree.backward() ? Vec2(-outward) : outward;
-    if (random_.chance(0.7)) {  // most random headings would make a loop
+    if (may_turn && random_.chance(0.7)) {  // most random headings would make a loop
       target = walker_.state(target.place(), target.pace().norm() * turned(onward, 1, random_));
     }
     auto move = walk_from(tree, near, target);
@@ -151,15 +140,17 @@ class Search {
   /// Adds the best of a few leaps over what blocks the way at `brink`, with the walk that links it.
   int vault(Tree& tree, int id, const Vec2& brink, const Vec2& onward, const State& target) {
     const State& node = tree[id].state;
+    const Vec2 to_edge = toward_edge(walker_, brink);
+    const Vec2 across = to_edge.isZero() ? onward : tree.backward() ? Vec2(-to_edge) : to_edge;
+    const bool near_brink = !tree.backward() && (brink - node.place()).norm() < body_.max_speed * kMaxStance;
     std::vector<Move> best;
-    double least = (brink - target.place()).norm();
+    double least = (brink - target.place()).norm() + body_.length;
     for (int i = 0; i < kLeaps; ++i) {
-      const Vec2 aim = turned(onward, 0.6, random_);
-      const double flight = body_.max_speed * random_.uniform(0.2, 0.6);
-      const bool on_the_spot = !tree.backward() && i % 2 == 1 && (brink - node.place()).norm() < flight;
-      const auto jump =
-          on_the_spot ? leap(walker_, node, aim, random_)
-                      : leap_at(walker_, tree.backward() ? Vec2(brink - flight * aim) : brink, aim, random_);
+      const Vec2 aim = turned(
+          (onward + std::min(1.0, random_.uniform(0, 2)) * (across - onward)).normalized(), 0.3, random_);
+      const bool on_the_spot = near_brink && i % 2 == 1;
+      const auto jump = on_the_spot ? leap(walker_, node, aim, random_)
+                                    : leap_at(walker_, brink, tree.backward(), aim, random_);
       if (!jump) continue;
       const double left = ((tree.backward() ? jump->from : jump->to).place() - target.place()).norm();
       if (left >= least || !valid(walker_, *jump)) continue;
@@ -203,14 +194,19 @@ class Search {
   Random& random_;
   Sampler sampler_;
   Tree from_start_, from_goal_;
+  std::vector<Vec2> guide_;
+  std::array<int, 2> followed_{};
 };
 
 }  // namespace
 
 std::optional<Route> rrt_connect(const Trip& trip, const Traffic& traffic, int samples, const Route& known,
                                  Random& random, const Deadline& deadline) {
-  Search search(trip, traffic, known, random);
+  constexpr int kUnguidedSamples = 40, kExpansionsPerSample = 40;
+  TwoTrees search(trip, traffic, known, random);
   for (int i = 0; i < samples && !deadline.expired(); ++i) {
+    if (i == kUnguidedSamples)
+      search.follow(find_guide(trip, kExpansionsPerSample * std::min(samples, 25'000), deadline));
     if (auto route = search.grow(i % 2 == 1)) return route;
   }
   return std::nullopt;

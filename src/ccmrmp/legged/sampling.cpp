@@ -1,5 +1,7 @@
 #include "ccmrmp/legged/sampling.hpp"
 
+#include <numbers>
+
 namespace ccmrmp::legged {
 
 Sampler::Sampler(const Walker& walker, const Vec2& start, const Vec2& end, double separation)

@@ -97,9 +97,9 @@ class Shortener {
     const Vec2 across(-old.y(), old.x());
     const double pull = random_.uniform(), turn = random_.uniform();
     const Vec2 brink = lift_off.place() + pull * across.dot(on_line - lift_off.place()) * across +
-                       walker_.body.length / 2 * jitter(random_);
-    const auto jump =
-        leap_at(walker_, brink, turned((old + turn * (line - old)).normalized(), 0.2, random_), random_);
+                       walker_.body.length * std::pow(random_.uniform(), 2) * jitter(random_);
+    const auto jump = leap_at(walker_, brink, false,
+                              turned((old + turn * (line - old)).normalized(), 0.2, random_), random_);
     if (!jump) return;
     begin_trial(first);
     if (!walk_to(jump->from)) return;

@@ -18,17 +18,23 @@ std::optional<Route> plan_solo(const Trip& trip, const Traffic& traffic, int sam
                                Random& random, const Deadline& deadline) {
   constexpr int kTrees = 4;
   constexpr double kGoodEnough = 1.06;  // times the cost of a straight walk
+  constexpr double kAgreement = 0.04;   // two trees that come this close have found the same way
   const Body& body = trip.walker.body;
   const auto straight = walk(body, trip.start, trip.end);
   if (!straight) return std::nullopt;  // longer than a plan can be
   const double good_enough = kGoodEnough * cost(body, {*straight});
 
   std::optional<Route> best = straight_route(trip, traffic);
+  bool agreed = false;
   const auto offer = [&](Route route) {
     shortcut(trip.walker, route, traffic, random, deadline);
-    if (!best || cost(body, route) < cost(body, *best)) best = std::move(route);
+    const double ratio = best ? cost(body, route) / cost(body, *best) : 0;
+    agreed = std::abs(ratio - 1) < kAgreement;
+    if (ratio < 1) best = std::move(route);
   };
-  const auto done = [&] { return (best && cost(body, *best) <= good_enough) || deadline.expired(); };
+  const auto done = [&] {
+    return agreed || (best && cost(body, *best) <= good_enough) || deadline.expired();
+  };
   if (Route again = known; !done() && known.size() > 1 && schedule(body, again, traffic)) offer(again);
   for (int tree = 0, failures = 0; tree < kTrees && failures < (best ? 1 : 2) && !done(); ++tree) {
     if (auto route = rrt_connect(trip, traffic, samples, failures > 0 ? known : Route(), random, deadline)) {

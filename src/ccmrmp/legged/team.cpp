@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/legged/islands.hpp"
 #include "ccmrmp/legged/joint.hpp"
 #include "ccmrmp/legged/solo.hpp"
 
@@ -151,7 +152,7 @@ std::optional<std::string> Team::obstruction() const {
                      furthest, " m apart, which is less than the separation of ", problem_.separation, " m");
     }
   }
-  return std::nullopt;
+  return marooned(problem_);
 }
 
 }  // namespace ccmrmp::legged

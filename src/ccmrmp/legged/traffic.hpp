@@ -36,7 +36,6 @@ class Traffic {
 
   [[nodiscard]] bool empty() const { return obstacles_.empty(); }
   [[nodiscard]] double separation() const { return separation_; }
-  [[nodiscard]] const std::vector<Obstacle>& obstacles() const { return obstacles_; }
   /// From this step on nothing changes.
   [[nodiscard]] int settled() const { return settled_; }
 

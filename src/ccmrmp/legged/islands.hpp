@@ -1,0 +1,14 @@
+// A proof that holes cut a robot off from its goal, from a bound on the length of any valid leap.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "ccmrmp/legged/problem.hpp"
+
+namespace ccmrmp::legged {
+
+/// Names a robot that no plan can take to its goal. Without one, a plan need not exist.
+std::optional<std::string> marooned(const Problem& problem);
+
+}  // namespace ccmrmp::legged
