@@ -10,6 +10,7 @@ from typing import Any
 
 from ._core import Infeasible, ProblemError
 from ._gaussian import GaussianBackend
+from ._legged import LeggedBackend
 from ._options import Options
 from ._plan import Plan
 from ._planners.auto import auto
@@ -23,7 +24,7 @@ from ._problem import Problem, QuadrupedProblem
 from ._threads import usable_cores
 
 _log = logging.getLogger(__name__)
-_BACKENDS: dict[type, Callable[..., Backend]] = {Problem: GaussianBackend}
+_BACKENDS: dict[type, Callable[..., Backend]] = {Problem: GaussianBackend, QuadrupedProblem: LeggedBackend}
 _MOST_NAMES = 10
 
 

@@ -181,3 +181,7 @@ def test_improving_never_lengthens_the_plan():
 
 def test_a_search_can_be_cancelled():
     assert cc.solve(worlds.gap(1.0), progress=lambda progress: progress.elapsed < 0.05).status == "cancelled"
+
+
+def test_a_gap_near_the_limit_of_a_leap():
+    solved(team(worlds.gap(0.6).terrain, [((1, 1), (7, 3))]))
