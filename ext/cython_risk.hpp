@@ -15,22 +15,21 @@ inline constexpr double kInvalid = std::numeric_limits<double>::quiet_NaN();
 
 inline bool is_size(double value) { return value >= 0 && value <= std::numeric_limits<double>::max(); }
 
-inline bool is_valid(const RoundBall& ball, std::ptrdiff_t dim) {
-  return (dim == 2 || dim == 3) && is_size(ball.distance_squared) && is_size(ball.variance) &&
-         is_size(ball.radius);
+inline bool is_valid(double distance_squared, double variance, double radius, std::ptrdiff_t dim) {
+  return (dim == 2 || dim == 3) && is_size(distance_squared) && is_size(variance) && is_size(radius);
 }
 
 inline double checked_round_ball(double distance_squared, double variance, double radius, int dim) {
-  if (!is_valid({distance_squared, variance, radius}, dim)) return kInvalid;
+  if (!is_valid(distance_squared, variance, radius, dim)) return kInvalid;
   return round_ball_upper(distance_squared, variance, radius, dim);
 }
 
 inline void checked_round_balls(const double* distance_squared, const double* variance, const double* radius,
                                 std::ptrdiff_t count, std::ptrdiff_t dim, double* out) {
-  const auto ball = [&](std::ptrdiff_t i) { return RoundBall{distance_squared[i], variance[i], radius[i]}; };
-  round_ball_upper_each(count, dim == 3 ? 3 : 2, out, ball);
-  for (std::ptrdiff_t i = 0; i < count; ++i) {
-    if (!is_valid(ball(i), dim)) out[i] = kInvalid;
+  const std::size_t size = count > 0 ? count : 0;
+  round_ball_upper({distance_squared, size}, {variance, size}, {radius, size}, dim == 3 ? 3 : 2, {out, size});
+  for (std::size_t i = 0; i < size; ++i) {
+    if (!is_valid(distance_squared[i], variance[i], radius[i], dim)) out[i] = kInvalid;
   }
 }
 

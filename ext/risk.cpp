@@ -108,15 +108,23 @@ Floats obstacle_risk(const ObstacleIndex& index, const Floats& position, const F
 Floats round_pair_risk(const Floats& distance, const Floats& variance, const Floats& contact, int dim) {
   if (dim != 2 && dim != 3) throw InvalidInput(message("dim is ", dim, ", but must be 2 or 3"));
   const py::ssize_t cases = distance.size();
-  const Batch distances("distance", distance, cases, 1), variances("variance", variance, cases, 1);
-  const Batch contacts("contact", contact, cases, 1);
+  const Batch variances("variance", variance, cases, 1), contacts("contact", contact, cases, 1);
   Floats result(cases);
   double* out = result.mutable_data();
   {
     const py::gil_scoped_release released;
-    round_ball_upper_each(cases, dim, out, [&](std::ptrdiff_t i) {
-      return RoundBall{*distances[i] * *distances[i], *variances[i], *contacts[i]};
-    });
+    constexpr py::ssize_t kChunk = 512;
+    std::array<double, kChunk> squares, same_variance, same_contact;
+    if (variances.shared()) same_variance.fill(*variances[0]);
+    if (contacts.shared()) same_contact.fill(*contacts[0]);
+    for (py::ssize_t first = 0; first < cases; first += kChunk) {
+      const auto size = static_cast<std::size_t>(std::min(kChunk, cases - first));
+      const double* chunk = distance.data() + first;
+      for (std::size_t i = 0; i < size; ++i) squares[i] = chunk[i] * chunk[i];
+      round_ball_upper(
+          {squares.data(), size}, {variances.shared() ? same_variance.data() : variances[first], size},
+          {contacts.shared() ? same_contact.data() : contacts[first], size}, dim, {out + first, size});
+    }
   }
   return result;
 }
@@ -147,18 +155,18 @@ Floats adaptive_shares(const Problem& problem, const Floats& distances) {
   return result;
 }
 
-/// `balls` has a row for each coordinate and one of radii. Gives every (i, j), i < j, that touch.
-Array<int> touching_pairs(const Floats& balls) {
-  require_axes("balls", balls, 2);
-  if (balls.shape(0) != 3 && balls.shape(0) != 4) throw InvalidInput("balls must have 3 or 4 rows");
-  const int count = static_cast<int>(balls.shape(1));
-  const auto row = [&](py::ssize_t number) { return balls.data() + number * count; };
-  const simd::Balls all{row(0), row(1), balls.shape(0) == 4 ? row(2) : nullptr, row(balls.shape(0) - 1)};
+/// `sides` has six rows, as for the scan. Gives every two boxes (i, j), i < j, that meet.
+Array<int> meeting_boxes(const Floats& sides) {
+  require_axes("sides", sides, 2);
+  if (sides.shape(0) != 6) throw InvalidInput(message("sides has ", sides.shape(0), " rows, but needs 6"));
+  const int count = static_cast<int>(sides.shape(1));
+  std::vector<double> padded(sides.size() + simd::kScanPadding);
+  std::copy_n(sides.data(), sides.size(), padded.begin());
   std::vector<int> found(count), pairs;
+  const auto scan = CCMRMP_DISPATCH(scan_reach);
   for (int i = 0; i < count; ++i) {
-    const simd::Ball own{all.x[i], all.y[i], all.z == nullptr ? 0 : all.z[i], all.radius[i]};
-    const int touching = CCMRMP_DISPATCH(scan_reach)(all, i + 1, count, own, found.data());
-    for (int j = 0; j < touching; ++j) pairs.insert(pairs.end(), {i, found[j]});
+    const int meeting = scan(padded.data(), count, i, count, found.data());
+    for (int j = 0; j < meeting; ++j) pairs.insert(pairs.end(), {i, found[j]});
   }
   return Array<int>({std::ssize(pairs) / 2, py::ssize_t{2}}, pairs.data());
 }
@@ -179,7 +187,7 @@ void bind_risk(py::module_& module) {
   module.def("outside_risk", &outside);
   module.def("equal_share", &equal_share);
   module.def("adaptive_shares", &adaptive_shares);
-  module.def("touching_pairs", &touching_pairs);
+  module.def("meeting_boxes", &meeting_boxes);
 }
 
 }  // namespace ccmrmp::bindings

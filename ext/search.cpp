@@ -28,11 +28,7 @@ SearchOptions search_options(const py::object& options) {
                                           {"sst", LowLevelKind::sst},
                                           {"rrt", LowLevelKind::rrt},
                                           {"est", LowLevelKind::est}});
-  result.checker.method = named<Method>(options, "checker",
-                                        {{"exact", Method::exact},
-                                         {"contour", Method::contour},
-                                         {"polytope", Method::polytope},
-                                         {"grid", Method::grid}});
+  result.checker.method = method_named(options.attr("checker").cast<std::string>());
   result.checker.allocation = named<Allocation>(
       options, "allocation",
       {{"pooled", Allocation::pooled}, {"equal", Allocation::equal}, {"adaptive", Allocation::adaptive}});

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import special
 
 import ccmrmp_fast as cc
 from ccmrmp_fast import risk
@@ -45,3 +46,31 @@ def test_a_lone_robot_has_no_shares():
 def test_bad_distances(distances, words):
     with pytest.raises(cc.ProblemError, match=words):
         risk.adaptive_shares(problem(3), distances)
+
+
+@pytest.mark.parametrize("checker", ["exact", "polytope", "grid"])
+def test_a_door_within_the_pooled_budget_can_be_over_an_equal_share(checker):
+    """Each jamb costs about 2%: the sum fits in 10%, but neither fits in a share of 10% / 16."""
+    jambs = [cc.Box((3, 0.5), (1, 1)), cc.Box((3, 2.5), (1, 1))]
+    elsewhere = [cc.Sphere((20 + i, 20), 0.1) for i in range(10)]
+    workspace = cc.Workspace((0, 0), (6, 3), obstacles=jambs + elsewhere)
+    door = cc.Problem(workspace, [cc.Robot((1, 1.5), (5, 1.5))])
+    assert cc.solve(door, checker=checker).certificate.max_risk > 2 * risk.equal_share(door)
+    assert cc.solve(door, checker=checker, allocation="equal", time_limit=0.1).status != "solved"
+
+
+@pytest.mark.parametrize("allocation", ["equal", "adaptive"])
+@pytest.mark.parametrize("checker", ["exact", "polytope", "grid"])
+def test_planned_pairs_keep_to_their_shares(checker, allocation):
+    places = [(4 + 3 * np.cos(angle), 4 + 3 * np.sin(angle)) for angle in np.arange(6) * np.pi / 3]
+    robots = [cc.Robot(place, places[i - 3]) for i, place in enumerate(places)]
+    swap = cc.Problem(cc.Workspace((0, 0), (8, 8), walls=False), robots)
+    plan = cc.solve(swap, planner="cbs", checker=checker, allocation=allocation)
+    steps = np.arange(1, max(len(robot.states) for robot in plan.robots))
+    positions = np.stack([robot.states.take(steps, axis=0, mode="clip") for robot in plan.robots], axis=1)
+    variances = plan.robots[0].covariances[steps, :1, 0]
+    for i in range(6):
+        distances = np.linalg.norm(np.delete(positions, i, axis=1) - positions[:, [i]], axis=2)
+        true_risk = special.chndtr(0.354**2 / (2 * variances), 2, distances**2 / (2 * variances))
+        share = risk.equal_share(swap) if allocation == "equal" else risk.adaptive_shares(swap, distances)
+        assert (true_risk <= share * 1.001).all()

@@ -38,10 +38,11 @@ def test_round_risk_agrees_with_the_portable_path_and_scipy(instruction_set, dim
 @pytest.mark.parametrize("count", [0, 1, 5, 203])
 def test_conflict_scan_agrees_with_brute_force(instruction_set, dim, count):
     rng = np.random.default_rng(count)
-    centers, radii = rng.integers(0, 12, (count, dim)), rng.integers(0, 3, count)  # many touch exactly
-    touching = ((centers[:, None] - centers) ** 2).sum(axis=2) <= (radii[:, None] + radii) ** 2
-    found = _core.touching_pairs(np.vstack([centers.T, radii]))
-    np.testing.assert_array_equal(found, np.argwhere(np.triu(touching, 1)))
+    flat = np.arange(3)[:, None] < dim
+    centers, halves = rng.integers(0, 12, (3, count)) * flat, rng.integers(0, 3, (3, count)) * flat
+    meeting = (abs(centers[:, None] - centers[..., None]) <= halves[:, None] + halves[..., None]).all(axis=0)
+    found = _core.meeting_boxes(np.vstack([centers - halves, centers + halves]))
+    np.testing.assert_array_equal(found, np.argwhere(np.triu(meeting, 1)))
 
 
 def run_with(variable, code):

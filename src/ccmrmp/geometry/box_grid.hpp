@@ -39,15 +39,7 @@ class BoxGrid {
   /// Calls visit(i, j), with i < j, once for each two boxes that meet.
   template <class Visit>
   void for_each_pair(const Visit& visit) const {
-    for (int cell = 0; cell + 1 < std::ssize(begin_); ++cell) {
-      for (int first = begin_[cell]; first + 1 < begin_[cell + 1]; ++first) {
-        const Extent& box = boxes_[entries_[first]];
-        for (int second = first + 1; second < begin_[cell + 1]; ++second) {
-          const Extent& other = boxes_[entries_[second]];
-          if (box.meets(other) && owns_overlap(cell, box, other)) visit(entries_[first], entries_[second]);
-        }
-      }
-    }
+    for (const auto& [i, j] : pairs()) visit(i, j);
   }
 
  private:
@@ -77,6 +69,7 @@ class BoxGrid {
     }
   }
   void choose_cells();
+  [[nodiscard]] std::vector<std::array<int, 2>> pairs() const;
 
   std::span<const Extent> boxes_;
   Extent whole_{Vec3::Zero(), Vec3::Zero()};

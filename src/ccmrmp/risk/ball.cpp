@@ -40,7 +40,7 @@ using Axes = std::span<const Axis>;
 /// n/2)!. A partial sum is a lower bound, and the p_j that are left bound the rest. The weights obey 2k c_k =
 /// sum_(m=1..k) c_(k-m) sum_i (ratio_i^m + m pull_i ratio_i^(m-1)), which two running sums keep.
 Bracket series(Axes axes, double radius) {
-  const double least = axes[0].deviation, x = radius * radius / (2 * least * least);
+  const double least = axes[0].deviation, x = (radius / least) * (radius / least) / 2;
   std::array<double, 3> ratio{}, pull{}, plain{}, counted{};
   double exponent = 0, weight = 1;
   for (std::size_t i = 0; i < axes.size(); ++i) {

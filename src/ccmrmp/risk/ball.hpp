@@ -2,9 +2,6 @@
 // offset between two robots and the sum of their radii, it is their chance of collision (CC-K-CBS, eq. 5).
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <cstddef>
 #include <span>
 
 #include "ccmrmp/belief/spread.hpp"
@@ -21,27 +18,5 @@ double round_ball_upper(double distance_squared, double variance, double radius,
 /// The same on vector instructions. All spans have the size of `out`.
 void round_ball_upper(std::span<const double> distance_squared, std::span<const double> variance,
                       std::span<const double> radius, int dim, std::span<double> out);
-
-struct RoundBall {
-  double distance_squared, variance, radius;
-};
-
-/// The same for cases that do not lie in arrays: `ball(i)` gives the one for `out[i]`.
-template <class Source>
-void round_ball_upper_each(std::ptrdiff_t count, int dim, double* out, Source&& ball) {
-  constexpr std::ptrdiff_t kChunk = 256;
-  std::array<double, kChunk> distance_squared, variance, radius;
-  for (std::ptrdiff_t first = 0; first < count; first += kChunk) {
-    const auto size = static_cast<std::size_t>(std::min(kChunk, count - first));
-    for (std::size_t i = 0; i < size; ++i) {
-      const RoundBall next = ball(first + static_cast<std::ptrdiff_t>(i));
-      distance_squared[i] = next.distance_squared;
-      variance[i] = next.variance;
-      radius[i] = next.radius;
-    }
-    round_ball_upper({distance_squared.data(), size}, {variance.data(), size}, {radius.data(), size}, dim,
-                     {out + first, size});
-  }
-}
 
 }  // namespace ccmrmp

@@ -61,9 +61,6 @@ inline void store(double* to, std::size_t left, Pack pack) {
   std::memcpy(to, &pack, left * sizeof(double));
 }
 
-/// What `at_most` gives when it holds in every lane.
-inline constexpr unsigned kAllLanes = (1U << kLanes) - 1;
-
 /// Whether a comparison holds in some lane.
 template <class Mask>
 bool any(Mask mask) {

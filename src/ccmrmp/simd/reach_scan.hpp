@@ -1,4 +1,4 @@
-// The conflict scan: which of many robots come within reach of one.
+// The conflict scan: which of many robots come within reach of one, each reach being a box.
 #pragma once
 
 #include <cstddef>
@@ -7,17 +7,12 @@
 
 namespace ccmrmp::simd {
 
-struct Ball {
-  double x, y, z, radius;
-};
+/// The scan may read this many numbers past the last box of a row.
+inline constexpr int kScanPadding = 7;
 
-/// Balls as a structure of arrays. `z` is null in 2D.
-struct Balls {
-  const double *x, *y, *z, *radius;
-};
-
-/// Writes to `found`, in order, each i in [first, last) whose ball touches `own`, and returns how many.
-/// `found` needs room for last - first numbers. Every instruction set gives the same answer.
-CCMRMP_KERNEL(int scan_reach(const Balls& balls, int first, int last, const Ball& own, int* found))
+/// `sides` has six rows, `stride` apart: the boxes' low x, y and z, then their high x, y and z. Writes to
+/// `found`, in order, each box after `own` and before `last` that meets `own`, and returns how many.
+/// `found` needs room for last - own numbers.
+CCMRMP_KERNEL(int scan_reach(const double* sides, std::ptrdiff_t stride, int own, int last, int* found))
 
 }  // namespace ccmrmp::simd

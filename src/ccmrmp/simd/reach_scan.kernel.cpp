@@ -3,34 +3,25 @@
 #include "ccmrmp/simd/pack.hpp"
 
 namespace ccmrmp::simd::CCMRMP_ISA {
-namespace {
 
-template <bool Spatial>
-int scan(const Balls balls, int first, int last, const Ball own, int* found) {
+static_assert(kScanPadding >= kLanes - 1);
+
+int scan_reach(const double* sides, std::ptrdiff_t stride, int own, int last, int* found) {
+  Pack own_side[6];
+  for (int row = 0; row < 6; ++row) own_side[row] = splat(sides[row * stride + own]);
   int count = 0;
-  const auto step = [&](int i, int lanes) {
-    const Pack x = load(balls.x + i, lanes) - own.x, y = load(balls.y + i, lanes) - own.y;
-    const Pack z = Spatial ? load(balls.z + i, lanes) - own.z : Pack{};
-    const Pack reach = load(balls.radius + i, lanes) + own.radius;
-    // Nothing is fused, so that all instruction sets round alike.
-    const unsigned touching = at_most(Spatial ? x * x + y * y + z * z : x * x + y * y, reach * reach);
-    if (touching == 0) return;
-    for (int lane = 0; lane < lanes; ++lane) {
-      found[count] = i + lane;
-      count += static_cast<int>(touching >> lane & 1U);
+  for (int first = own + 1; first < last; first += kLanes) {
+    const auto gap = [&](int axis) {
+      return greater(load(sides + axis * stride + first) - own_side[axis + 3],
+                     own_side[axis] - load(sides + (axis + 3) * stride + first));
+    };
+    unsigned meeting = at_most(greater(greater(gap(0), gap(1)), gap(2)), splat(0));
+    for (int box = first; meeting != 0 && box < last; ++box, meeting >>= 1) {
+      found[count] = box;
+      count += static_cast<int>(meeting & 1U);
     }
-  };
-  int i = first;
-  for (; i + kLanes <= last; i += kLanes) step(i, kLanes);
-  if (i < last) step(i, last - i);
+  }
   return count;
-}
-
-}  // namespace
-
-int scan_reach(const Balls& balls, int first, int last, const Ball& own, int* found) {
-  return balls.z == nullptr ? scan<false>(balls, first, last, own, found)
-                            : scan<true>(balls, first, last, own, found);
 }
 
 }  // namespace ccmrmp::simd::CCMRMP_ISA

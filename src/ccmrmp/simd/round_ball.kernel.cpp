@@ -11,40 +11,46 @@ constexpr double kWide = 7;   // from this a on, closed forms are within 1%
 constexpr double kFar = 7.2;  // beyond this b - a, a half-plane holds under kFarRisk
 constexpr double kFarRisk = 4e-13;
 constexpr double kRounding = 1 + 1e-6;  // covers the errors of `exponential` and `mills_ratio`
-constexpr double kRest = 2e-4;          // the series stops when at most this share is left
-constexpr int kMostTerms = 128;         // a < kWide and b - a < kFar need under 90
+constexpr int kMostTerms = 72;
 
-/// `of[n]` is 1 / (n / 2), for the series' recurrences.
-struct Reciprocals {
-  double of[2 * kMostTerms + 8] = {};
+/// `of[k]` is 1 / (k + shift)!.
+struct InverseFactorials {
+  double of[kMostTerms + 1] = {};
 
-  constexpr Reciprocals() {
-    for (int halves = 1; halves < 2 * kMostTerms + 8; ++halves) of[halves] = 2.0 / halves;
+  constexpr InverseFactorials(double shift, double first) {
+    of[0] = first;
+    for (int k = 1; k <= kMostTerms; ++k) of[k] = of[k - 1] / (k + shift);
   }
 };
-constexpr Reciprocals kOverHalves;
+constexpr InverseFactorials kWhole(0, 1), kPlane(1, 1), kSpace(1.5, 0.7522527780636751);
 
-/// P = exp(-x - y) sum_j x^(j + dim/2) / (j + dim/2)! sum_(k <= j) y^k / k!, with x = a^2 / 2, y = b^2 / 2.
-/// The ratio of a term to the one before is at most `fall`, which shrinks, so a geometric series bounds the
-/// rest.
-Pack series(Pack x, Pack y, int dim) {
-  Pack outer = dim == 2 ? x : x * root(x) * 0.7522527780636751;  // 1 / (3/2)!
-  Pack inner = splat(1), inners = inner, sum = outer;
-  for (int j = 1; j < kMostTerms;) {
-    for (const int stop = j + 4; j < stop; ++j) {
-      outer *= x * kOverHalves.of[2 * j + dim];
-      inner *= y * kOverHalves.of[2 * j];
-      inners += inner;
-      sum = multiply_add(outer, inners, sum);
-    }
-    const Pack fall =
-        x * kOverHalves.of[2 * j + dim] * multiply_add(y, splat(kOverHalves.of[2 * j]), splat(1));
-    const Pack next = outer * inners * fall, allowed = kRest * sum * (1 - fall);
-    if (at_most(next, allowed) == kAllLanes) return (1 + kRest) * sum * exponential(-x - y);
-    outer =
-        next <= allowed ? splat(0) : outer;  // a lane that is done rests, so that neighbours cannot change it
+/// With x = a^2 / 2 and y = b^2 / 2, P is exp(-x - y) x^(dim/2) times what this bounds:
+///   sum_k (x y)^k g_k / k!,   where   g_k = sum_m x^m / (k + m + dim/2)!.
+/// Both go by Horner's rule. From `Terms` on each falls faster than a geometric series of some ratio r, so it
+/// starts at 1 + 2 r >= 1 / (1 - r) times that term. The caller sees to r <= 1/2.
+template <int Terms>
+Pack series(Pack x, Pack xy, int dim) {
+  const InverseFactorials& shifted = dim == 2 ? kPlane : kSpace;
+  Pack g = shifted.of[Terms] * multiply_add(x, splat(2.0 / (Terms + 2)), splat(1));
+  Pack sum = g * kWhole.of[Terms] * multiply_add(xy, splat(2.0 / ((Terms + 1) * (Terms + 2))), splat(1));
+  for (int k = Terms - 1; k >= 0; --k) {
+    g = multiply_add(g, x, splat(shifted.of[k]));
+    sum = multiply_add(sum, xy, g * kWhole.of[k]);
   }
-  return splat(1);
+  return sum;
+}
+
+/// For a < kWide and b - a <= kFar, where x < 24.5 and x y < 2471. Each lane takes the shortest series that
+/// does for it, so that its neighbours cannot change its answer.
+Pack narrow_bound(Pack x, Pack y, int dim) {
+  const Pack xy = x * y;
+  const auto past_short = (x > 5) | (xy > 64), past_middle = (x > 16) | (xy > 500);
+  Pack sum = series<14>(x, xy, dim);
+  if (any(past_short)) {
+    sum = past_short ? series<32>(x, xy, dim) : sum;
+    if (any(past_middle)) sum = past_middle ? series<kMostTerms>(x, xy, dim) : sum;
+  }
+  return sum * (dim == 2 ? x : x * root(x)) * exponential(-x - y);
 }
 
 /// P(Z > z) / density(z) for 0 <= z <= 8.5: a Chebyshev interpolant in 4 / (4 + z), within 1e-8 of it.
@@ -70,17 +76,22 @@ Pack closed_form(Pack a, Pack b, int dim) {
   return root(half_plane * (half_plane * (1 + 0.43 * over_b * over_b) - density * over_b));
 }
 
-Pack bound(Pack distance_squared, Pack variance, Pack radius, int dim) {
+/// The cases that are not for the series. Without noise the answer is 0 or 1; with NaN in the input it is 1.
+Pack wide_bound(Pack distance_squared, Pack variance, Pack radius, int dim) {
   const Pack scale = 1 / root(variance), a = radius * scale, b = root(distance_squared) * scale;
-  // Without noise b - a is NaN, and so the answer is 0 or 1. With NaN in the input it is 1.
-  const Pack sure = variance == 0 ? (distance_squared > radius * radius ? splat(0) : splat(1)) : splat(1);
+  const Pack sure = ((variance == 0) & (distance_squared > radius * radius)) ? splat(0) : splat(1);
   const Pack gap = variance > 0 ? b - a : splat(-2 * kFar);
-  const auto near = (gap <= kFar) & (gap >= -kFar);
-  const auto narrow = near & (a < kWide), wide = near & (a >= kWide);
-  Pack risk = gap > kFar ? splat(kFarRisk) : sure;
-  if (any(narrow))
-    risk = narrow ? series(narrow ? 0.5 * a * a : splat(0), narrow ? 0.5 * b * b : splat(0), dim) : risk;
-  if (any(wide)) risk = wide ? closed_form(a, b, dim) : risk;
+  return gap > kFar ? splat(kFarRisk) : (gap >= -kFar ? closed_form(a, b, dim) : sure);
+}
+
+Pack bound(Pack distance_squared, Pack variance, Pack radius, int dim) {
+  const Pack scale = 0.5 / variance, x = radius * radius * scale, y = distance_squared * scale;
+  const Pack excess = y - x - kFar * kFar / 2;  // tells b - a > kFar without a root
+  const auto narrow = (x < kWide * kWide / 2) & (y >= 0) & (variance > 0);
+  const auto near = narrow & ((excess <= 0) | (excess * excess <= 2 * kFar * kFar * x));
+  Pack risk = splat(kFarRisk);
+  if (any(near)) risk = near ? narrow_bound(near ? x : splat(0), near ? y : splat(0), dim) : risk;
+  if (any(!narrow)) risk = narrow ? risk : wide_bound(distance_squared, variance, radius, dim);
   return lesser(risk * kRounding, splat(1));
 }
 
