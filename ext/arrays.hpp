@@ -54,6 +54,14 @@ inline Floats from_matrix(const Rows& matrix) {
   return Floats({matrix.rows(), matrix.cols()}, matrix.data());
 }
 
+/// Writes dim × dim numbers, and returns their end.
+inline double* write_covariance(const Mat3& covariance, py::ssize_t dim, double* to) {
+  for (py::ssize_t row = 0; row < dim; ++row) {
+    for (py::ssize_t column = 0; column < dim; ++column) *to++ = covariance(row, column);
+  }
+  return to;
+}
+
 template <class Number>
 Array<Number> from_list(const std::vector<Number>& values) {
   return Array<Number>(std::ssize(values), values.data());

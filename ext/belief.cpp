@@ -3,10 +3,12 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <span>
 #include <tuple>
 
 #include "arrays.hpp"
 #include "ccmrmp/belief/plan.hpp"
+#include "ccmrmp/belief/recursion.hpp"
 #include "ccmrmp/belief/validate.hpp"
 
 namespace ccmrmp::bindings {
@@ -27,6 +29,20 @@ std::shared_ptr<LinearModel> make_model(int dim, const Floats& A, const Floats& 
   model.gain = gain ? Eigen::MatrixXd(to_matrix("gain", *gain)) : default_gain(model.A, model.B);
   validate(model);
   return std::make_shared<LinearModel>(std::move(model));
+}
+
+/// The position covariance after each step, which has a fix or not.
+Floats spreads(const LinearModel& model, const Array<bool>& fixes) {
+  const Recursion recursion(model);
+  std::vector<double> covariance(recursion.size());
+  recursion.start(covariance.data());
+  Floats result({fixes.size(), py::ssize_t{model.dim}, py::ssize_t{model.dim}});
+  double* to = result.mutable_data();
+  for (const bool fix : std::span(fixes.data(), fixes.size())) {
+    recursion.advance(covariance.data(), fix, covariance.data());
+    to = write_covariance(recursion.spread(covariance.data()).cov, model.dim, to);
+  }
+  return result;
 }
 
 ModelKind to_kind(const std::string& name) {
@@ -138,6 +154,7 @@ void bind_belief(py::module_& module) {
   module.def("dynamics", &dynamics);
   py::class_<LinearModel, std::shared_ptr<LinearModel>>(module, "Model")
       .def(py::init(&make_model))
+      .def("spreads", &spreads)
       .def_property_readonly("gain", [](const LinearModel& model) { return from_matrix(model.gain); });
   py::class_<Robot>(module, "Robot").def(py::init(&make_robot));
   py::class_<Traffic>(module, "Traffic").def(py::init(&make_traffic));

@@ -14,6 +14,7 @@ void bind_base(py::module_& module);
 void bind_geometry(py::module_& module);
 void bind_belief(py::module_& module);
 void bind_certificate(py::module_& module);
+void bind_execution(py::module_& module);
 void bind_kd_tree(py::module_& module);
 void bind_risk(py::module_& module);
 void bind_search(py::module_& module);

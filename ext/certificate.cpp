@@ -30,8 +30,7 @@ py::list covariances(const Certificate& certificate, const Problem& problem) {
   for (const std::vector<Spread>& table : certificate.spread_tables) {
     double* to = arrays.emplace_back(Floats({steps, dim, dim})).mutable_data();
     for (py::ssize_t step = 0; step < steps; ++step) {
-      const Mat3& covariance = table[std::min(step, std::ssize(table) - 1)].cov;
-      for (py::ssize_t row = 0; row < dim; ++row) to = std::copy_n(&covariance(0, row), dim, to);
+      to = write_covariance(table[std::min(step, std::ssize(table) - 1)].cov, dim, to);
     }
     arrays.back().attr("setflags")(false);
   }

@@ -7,6 +7,7 @@ PYBIND11_MODULE(_core, module) {
   bind_geometry(module);
   bind_belief(module);
   bind_certificate(module);
+  bind_execution(module);
   bind_kd_tree(module);
   bind_risk(module);
   bind_search(module);

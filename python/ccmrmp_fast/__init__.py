@@ -5,6 +5,7 @@ leading underscore may change in any release.
 """
 
 from ._core import ProblemError
+from ._executor import Executor
 from ._formats import load_map, load_problem, load_terrain, save_problem
 from ._formats.export import export
 from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan, load_plan
@@ -23,7 +24,9 @@ from ._problem import (
     Traffic,
     Workspace,
 )
+from ._simulate import Simulation, simulate
 from ._solve import solve
+from ._traffic import as_traffic
 from ._verify import verify
 from ._version import __version__
 
@@ -31,6 +34,7 @@ __all__ = [
     "Box",
     "Certificate",
     "Cooperative",
+    "Executor",
     "GridMap",
     "Plan",
     "Polygon",
@@ -43,17 +47,20 @@ __all__ = [
     "QuadrupedProblem",
     "Robot",
     "RobotPlan",
+    "Simulation",
     "Sphere",
     "Terrain",
     "Traffic",
     "Workspace",
     "__version__",
+    "as_traffic",
     "export",
     "load_map",
     "load_plan",
     "load_problem",
     "load_terrain",
     "save_problem",
+    "simulate",
     "solve",
     "verify",
 ]

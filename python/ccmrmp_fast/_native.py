@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import _checks as check
 from . import _core, _limits
-from ._checks import Integers
+from ._checks import Floats, Integers
 from ._core import ProblemError
 from ._plan import Certificate, Plan, RobotPlan
 from ._problem import Problem
@@ -30,30 +30,58 @@ def certified(
 
 
 def native_plan(problem: Problem, plan: Plan) -> _core.Plan:
-    """Raises ProblemError unless the plan has robots, the problem's dt, and arrays of numbers."""
-    robots = check.items("the plan's robots", plan.robots, _limits.ROBOTS)
+    """Raises ProblemError unless the plan pairs with the problem and holds arrays of numbers."""
+    check_pairing(problem, plan)
+    return _core.Plan(
+        [trajectory_arrays(robot, i) for i, robot in enumerate(plan.robots)], native_links(plan)
+    )
+
+
+def check_pairing(problem: Problem, plan: Plan) -> None:
+    """Raises ProblemError unless the plan has the problem's dt, and a RobotPlan for each of its robots."""
+    check.instance("problem", problem, Problem)
+    robots = check.items("the plan's robots", check.instance("plan", plan, Plan).robots, _limits.ROBOTS)
     if not robots:
         raise ProblemError(f"the plan has no robots; its status is {check.shown(plan.status)}")
+    if len(robots) != len(problem.robots):
+        raise ProblemError(f"the plan has {len(robots)} robots, but the problem has {len(problem.robots)}")
     if not math.isclose(check.number("the plan's dt", plan.dt), problem.dt, rel_tol=1e-9):
         raise ProblemError(f"the plan has dt {plan.dt}, but the problem has {problem.dt}")
-    arrays = []
-    for index, robot in enumerate(robots):
-        with check.place(f"robot {index} of the plan"):
-            check.instance("it", robot, RobotPlan)
-            arrays.append(
-                (
-                    _numbers("states", robot.states, 2),
-                    _numbers("controls", robot.controls, 2),
-                    _numbers("gain", robot.gain, 2),
-                    _numbers("headings", robot.headings, 1),
-                    _indices("fixes", robot.fixes, 1),
-                )
-            )
+    for robot in robots:
+        check.instance("a robot of the plan", robot, RobotPlan)
+
+
+def robot_number(problem: Problem, robot: str | int) -> int:
+    """The place in the problem of a robot that is given by its name or its number."""
+    if not isinstance(robot, str):
+        return check.integer("robot", robot, 0, len(problem.robots) - 1)
+    names = [known.name for known in problem.robots]
+    if robot not in names:
+        raise check.refusal("robot", robot, f"a number or one of the names {check.shown(names)}")
+    return names.index(robot)
+
+
+def trajectory_arrays(
+    robot: RobotPlan, number: int
+) -> tuple[Floats, Floats, Floats, Floats, NDArray[np.intc]]:
+    with check.place(f"robot {number} of the plan"):
+        return (
+            _numbers("states", robot.states, 2),
+            _numbers("controls", robot.controls, 2),
+            _numbers("gain", robot.gain, 2),
+            _numbers("headings", robot.headings, 1),
+            _indices("fixes", robot.fixes, 1),
+        )
+
+
+def native_links(plan: Plan) -> NDArray[np.intc]:
     links = _indices("links", plan.links, 2)
-    return _core.Plan(arrays, links if links.size else links.reshape(0, 3))
+    if links.size and links.shape[1] != 3:
+        raise check.refusal("links", plan.links, "rows of a step and two robots")
+    return links.reshape(-1, 3)
 
 
-def _numbers(what: str, value: object, rank: int) -> NDArray[np.float64]:
+def _numbers(what: str, value: object, rank: int) -> Floats:
     rule = "a matrix" if rank == 2 else "a list of numbers"
     result = check.numeric(what, () if value is None else value, rule)
     if result.size and result.ndim != rank:

@@ -14,6 +14,26 @@ bool finite(const Matrix& matrix) {
   return matrix.cwiseAbs().sum() <= kLargest;  // false for NaN
 }
 
+std::string link_misfit(const Link& link, int robots, int steps) {
+  if (link.step < 1 || link.step > steps) return message("its step must be 1 to ", steps);
+  const auto [low, high] = std::minmax(link.first, link.second);
+  if (low < 0 || high >= robots || low == high) {
+    return message("it must join two different robots, numbered 0 to ", robots - 1);
+  }
+  return {};
+}
+
+}  // namespace
+
+int last_step(const Problem& problem, const Plan& plan) {
+  std::ptrdiff_t last = 0;
+  for (const Trajectory& path : plan.robots) last = std::max(last, path.controls.rows());
+  for (const Traffic& other : problem.traffic) {
+    last = std::max({last, std::ssize(other.positions) - 1, std::ssize(other.spreads) - 1});
+  }
+  return static_cast<int>(std::min<std::ptrdiff_t>(last, kMaxSteps));
+}
+
 std::string misfit(const Robot& robot, const Trajectory& path, int steps) {
   const LinearModel& model = *robot.model;
   const Eigen::Index length = path.controls.rows();
@@ -50,26 +70,6 @@ std::string misfit(const Robot& robot, const Trajectory& path, int steps) {
   return {};
 }
 
-std::string misfit(const Link& link, int robots, int steps) {
-  if (link.step < 1 || link.step > steps) return message("its step must be 1 to ", steps);
-  const auto [low, high] = std::minmax(link.first, link.second);
-  if (low < 0 || high >= robots || low == high) {
-    return message("it must join two different robots, numbered 0 to ", robots - 1);
-  }
-  return {};
-}
-
-}  // namespace
-
-int last_step(const Problem& problem, const Plan& plan) {
-  std::ptrdiff_t last = 0;
-  for (const Trajectory& path : plan.robots) last = std::max(last, path.controls.rows());
-  for (const Traffic& other : problem.traffic) {
-    last = std::max({last, std::ssize(other.positions) - 1, std::ssize(other.spreads) - 1});
-  }
-  return static_cast<int>(std::min<std::ptrdiff_t>(last, kMaxSteps));
-}
-
 std::vector<std::string> misfits(const Problem& problem, const Plan& plan) {
   const int robots = static_cast<int>(problem.robots.size());
   if (std::ssize(plan.robots) != robots) {
@@ -83,7 +83,7 @@ std::vector<std::string> misfits(const Problem& problem, const Plan& plan) {
     if (!fault.empty()) found.push_back(message("robot '", problem.robots[i].name, "' ", fault));
   }
   for (const Link& link : plan.links) {
-    const std::string fault = misfit(link, robots, steps);
+    const std::string fault = link_misfit(link, robots, steps);
     if (fault.empty()) continue;
     found.push_back(message("the link [", link.step, ", ", link.first, ", ", link.second, "]: ", fault));
     break;

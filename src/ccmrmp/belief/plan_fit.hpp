@@ -12,6 +12,9 @@ namespace ccmrmp {
 /// T: the last step of any robot or traffic.
 int last_step(const Problem& problem, const Plan& plan);
 
+/// What is wrong with one robot's part of a plan of `steps` steps, or the empty string.
+std::string misfit(const Robot& robot, const Trajectory& path, int steps);
+
 /// What is wrong with the sizes, gains, fixes and links, or with numbers that are not finite.
 std::vector<std::string> misfits(const Problem& problem, const Plan& plan);
 

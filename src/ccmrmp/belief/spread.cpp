@@ -5,11 +5,11 @@
 namespace ccmrmp {
 namespace {
 
-constexpr double kRounding = 1e-12;
+constexpr double kNoise = 1e-12;
 
 double widest_in_plane(const Mat3& m) {
   const double half_gap = (m(0, 0) - m(1, 1)) / 2;
-  return ((m(0, 0) + m(1, 1)) / 2 + std::sqrt(half_gap * half_gap + m(0, 1) * m(0, 1))) * (1 + kRounding);
+  return ((m(0, 0) + m(1, 1)) / 2 + std::sqrt(half_gap * half_gap + m(0, 1) * m(0, 1))) * (1 + kNoise);
 }
 
 /// The largest root of the characteristic cubic (Smith 1961). A double root costs half of the digits.
@@ -23,7 +23,7 @@ double widest_in_space(const Mat3& m) {
                              b(0, 1) * (b(0, 1) * b(2, 2) - b(1, 2) * b(0, 2)) +
                              b(0, 2) * (b(0, 1) * b(1, 2) - b(1, 1) * b(0, 2));
   const double angle = std::acos(std::clamp(determinant / 2, -1.0, 1.0)) / 3;
-  return (mean + scale * (2 * std::cos(angle) + 1e-7)) * (1 + kRounding);
+  return (mean + scale * (2 * std::cos(angle) + 1e-7)) * (1 + kNoise);
 }
 
 }  // namespace
@@ -33,8 +33,8 @@ Spread::Spread(const Mat3& covariance, int dim) : cov(covariance) {
   const double most = std::max({cov(0, 0), cov(1, 1), depth, 0.0});
   const double least = std::min({cov(0, 0), cov(1, 1), depth});
   const double cross = std::abs(cov(0, 1)) + std::abs(cov(0, 2)) + std::abs(cov(1, 2));
-  diagonal = cross <= kRounding * std::max(least, 0.0);
-  round = diagonal && most - least <= kRounding * most;
+  diagonal = cross <= kNoise * std::max(least, 0.0);
+  round = diagonal && most - least <= kNoise * most;
   if (diagonal) {
     variance = most + cross;
   } else {

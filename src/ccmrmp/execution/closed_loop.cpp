@@ -1,0 +1,135 @@
+#include "ccmrmp/execution/closed_loop.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ccmrmp/belief/independent_noise.hpp"
+
+namespace ccmrmp {
+
+LoopModel::LoopModel(TeamModel team) : TeamModel(std::move(team)) {
+  for (const LinearModel& model : models) {
+    samplers.push_back({model.B.lazyProduct(model.gain), IndependentNoise(model.Q).root(),
+                        IndependentNoise(model.start_cov).root(), model.A.isIdentity(0)});
+    widest_block = std::max(widest_block, model.states());
+  }
+}
+
+ClosedLoop::ClosedLoop(const LoopModel& model, Batch& batch, LoopScratch& scratch)
+    : model_(&model),
+      batch_(&batch),
+      scratch_(&scratch),
+      errors_(model.copies * model.states, batch.width()),
+      estimates_(errors_),
+      next_errors_(errors_),
+      next_estimates_(errors_),
+      sigma_(model.states * (model.states + 1) / 2, batch.width()) {
+  for (int member = 0; member < std::ssize(model.blocks); ++member) {
+    const int n = model.blocks[member].states(), offset = model.offsets[member];
+    RunRows& noise = batch.normals(model.copies * n);
+    for (int i = 0; i < n; ++i) {
+      for (int copy = 0; copy < model.copies; ++copy) {
+        for (int j = 0; j < n; ++j) batch.add(noise[copy * n + j], model.samplers[member].start_root(i, j));
+        batch.sum_into(errors_[copy * model.states + offset + i]);
+      }
+      for (int j = 0; j <= i; ++j) {
+        batch.sum_into(sigma(offset + i, offset + j), model.blocks[member].start_cov(i, j));
+      }
+    }
+  }
+}
+
+void ClosedLoop::move() {
+  for (int member = 0; member < std::ssize(model_->blocks); ++member) {
+    move_member(member);
+    for (int other = 0; other <= member; ++other) predict_block(member, other);
+  }
+  std::swap(errors_, next_errors_);
+  std::swap(estimates_, next_estimates_);
+  for (int i = 0; i < model_->states; ++i) std::copy_n(sigma(i, i), batch_->width(), scratch_->predicted[i]);
+}
+
+// e⁺ = A e − B K ê + w, and ê⁻ = (A − B K) ê.
+void ClosedLoop::move_member(int member) {
+  const FilterModel& block = model_->blocks[member];
+  const LoopModel::Sampler& sampler = model_->samplers[member];
+  const int n = block.states();
+  RunRows& noise = batch_->normals(model_->copies * n);
+  for (int copy = 0; copy < model_->copies; ++copy) {
+    const int offset = copy * model_->states + model_->offsets[member];
+    for (int i = 0; i < n; ++i) {
+      for (int j = 0; j < n; ++j) {
+        batch_->add(errors_[offset + j], block.A(i, j));
+        batch_->add(estimates_[offset + j], -sampler.feedback(i, j));
+        batch_->add(noise[copy * n + j], sampler.process_root(i, j));
+      }
+      batch_->sum_into(next_errors_[offset + i]);
+      for (int j = 0; j < n; ++j) batch_->add(estimates_[offset + j], block.closed_loop(i, j));
+      batch_->sum_into(next_estimates_[offset + i]);
+    }
+  }
+}
+
+// Σ₁₂ ← A₁ Σ₁₂ A₂ᵀ, plus Q on the diagonal.
+void ClosedLoop::predict_block(int first, int second) {
+  if (first != second && model_->samplers[first].inert && model_->samplers[second].inert) return;
+  const FilterModel &a = model_->blocks[first], &b = model_->blocks[second];
+  const int row = model_->offsets[first], column = model_->offsets[second];
+  for (int i = 0; i < a.states(); ++i) {
+    for (int j = 0; j < b.states(); ++j) {
+      for (int k = 0; k < a.states(); ++k) batch_->add(sigma(row + k, column + j), a.A(i, k));
+      batch_->sum_into(scratch_->product[i * b.states() + j]);
+    }
+  }
+  for (int i = 0; i < a.states(); ++i) {
+    for (int j = 0; j < (first == second ? i + 1 : b.states()); ++j) {
+      for (int k = 0; k < b.states(); ++k) batch_->add(scratch_->product[i * b.states() + k], b.A(j, k));
+      batch_->sum_into(sigma(row + i, column + j), first == second ? a.Q(i, j) : 0);
+    }
+  }
+}
+
+void ClosedLoop::read_sensor(int member, const double* available) {
+  const FilterModel& block = model_->blocks[member];
+  std::array<Weight, kMaxStates> weights;
+  for (int r = 0; r < block.readings(); ++r) {
+    for (int s = 0; s < block.states(); ++s) weights[s] = {model_->offsets[member] + s, block.sensor(s, r)};
+    read(std::span(weights).first(block.states()), block.reading_noise[r], available);
+  }
+}
+
+void ClosedLoop::read_link(int first, int second, const double* available) {
+  for (int axis = 0; axis < model_->axes; ++axis) {
+    const std::array<Weight, 2> weights = {
+        {{model_->offsets[first] + axis, 1}, {model_->offsets[second] + axis, -1}}};
+    read(weights, model_->link_noise, available);
+  }
+}
+
+void ClosedLoop::read(std::span<const Weight> weights, double noise, const double* available) {
+  const int n = model_->states;
+  RunRows &cross = scratch_->cross, &rows = scratch_->reading;
+  for (int i = 0; i < n; ++i) {
+    for (const auto& [state, value] : weights) batch_->add(sigma(i, state), value);
+    batch_->sum_into(cross[i]);
+  }
+  for (const auto& [state, value] : weights) batch_->add(cross[state], value);
+  batch_->sum_into(rows[0], noise);
+  for (const auto& [state, value] : weights) {
+    batch_->add(scratch_->predicted[state], kRedundantShare * value * value);
+  }
+  batch_->sum_into(rows[1], std::numeric_limits<double>::min());
+  RunRows& draws = batch_->normals(model_->copies);
+  for (int copy = 0; copy < model_->copies; ++copy) {
+    for (const auto& [state, value] : weights) {
+      batch_->add(errors_[copy * n + state], value);
+      batch_->add(estimates_[copy * n + state], -value);
+    }
+    batch_->add(draws[copy], std::sqrt(noise));
+    batch_->sum_into(rows[2 + copy]);
+  }
+  CCMRMP_DISPATCH(take_reading)({n, model_->copies, cross[0], rows[0], rows[1], available, rows[2]},
+                                batch_->width(), estimates_[0], sigma_[0]);
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,77 @@
+// Robots under one real Kalman filter and their feedback, in every run of a batch. Each run has its own
+// filter covariance, since each may lose different measurements.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ccmrmp/belief/team_model.hpp"
+#include "ccmrmp/execution/batch.hpp"
+
+namespace ccmrmp {
+
+/// A team's model with the matrices that sampling needs.
+struct LoopModel : TeamModel {
+  explicit LoopModel(TeamModel team);
+
+  /// How many rows a closed loop keeps.
+  [[nodiscard]] int rows() const { return 4 * copies * states + states * (states + 1) / 2; }
+
+  struct Sampler {
+    Eigen::MatrixXd feedback;  ///< B · gain
+    Eigen::MatrixXd process_root, start_root;
+    bool inert;  ///< A is the identity
+  };
+  std::vector<Sampler> samplers;
+  int widest_block = 0;
+};
+
+/// Rows that the closed loops of one batch use in turn.
+struct LoopScratch {
+  LoopScratch(int states, int widest_block, int width)
+      : product(widest_block * widest_block, width),
+        cross(states, width),
+        predicted(states, width),
+        reading(5, width) {}
+
+  RunRows product, cross, predicted, reading;
+};
+
+/// States are held as errors from the plan. `member` is a place in the team.
+class ClosedLoop {
+ public:
+  /// Draws the start. Borrows its arguments.
+  ClosedLoop(const LoopModel& model, Batch& batch, LoopScratch& scratch);
+
+  /// Applies the feedback and the process noise, and predicts. The step's readings must follow before
+  /// another loop moves.
+  void move();
+  /// Reads the member's own sensor in the runs where `available` is above 0, or in all if it is null.
+  void read_sensor(int member, const double* available);
+  void read_link(int first, int second, const double* available);
+
+  /// Of the true state and of the estimate; `state` is a place in the member's whole state.
+  const double* error(int member, int state) { return errors_[place(member, state)]; }
+  const double* estimate(int member, int state) { return estimates_[place(member, state)]; }
+
+ private:
+  struct Weight {
+    int state;
+    double value;
+  };
+
+  [[nodiscard]] int place(int member, int state) const {
+    return (state % model_->copies) * model_->states + model_->offsets[member] + state / model_->copies;
+  }
+  double* sigma(int i, int j) { return sigma_[std::max(i, j) * (std::max(i, j) + 1) / 2 + std::min(i, j)]; }
+  void move_member(int member);
+  void predict_block(int first, int second);
+  void read(std::span<const Weight> weights, double noise, const double* available);
+
+  const LoopModel* model_;
+  Batch* batch_;
+  LoopScratch* scratch_;
+  RunRows errors_, estimates_, next_errors_, next_estimates_, sigma_;
+};
+
+}  // namespace ccmrmp

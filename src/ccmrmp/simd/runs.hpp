@@ -1,0 +1,51 @@
+// Arithmetic on many Monte Carlo runs at once. A row holds one quantity for each of `width` runs, and
+// `width` is a multiple of kRunsPerBlock. No run's result depends on another's.
+#pragma once
+
+#include <cstdint>
+
+#include "ccmrmp/simd/dispatch.hpp"
+
+namespace ccmrmp::simd {
+
+inline constexpr int kRunsPerBlock = 8;
+
+struct RowTerm {
+  const double* row;
+  double factor;
+};
+
+/// One scalar reading for a Kalman filter of `states` states, in `copies` that share a covariance.
+struct RowReading {
+  int states, copies;
+  const double* cross;       ///< `states` rows: the covariance of the state with the reading
+  const double* variance;    ///< of the reading
+  const double* least;       ///< where the variance is not above this, the reading is redundant
+  const double* available;   ///< where this is 0, the reading is lost; null if it never is
+  const double* innovation;  ///< `copies` rows
+};
+
+/// Fills `rows` rows, rounded up to an even number, with standard normal numbers. `state` is two rows.
+CCMRMP_KERNEL(void draw_normals(std::uint64_t* state, int rows, int width, double* out))
+/// out = constant + Σ factor · row. `out` may be one of the rows.
+CCMRMP_KERNEL(void combine_rows(const RowTerm* terms, int count, double constant, int width, double* out))
+/// Updates copies × states rows of `estimate`, and the lower triangle of `sigma`, stored row after row.
+CCMRMP_KERNEL(void take_reading(const RowReading& reading, int width, double* estimate, double* sigma))
+
+/// Adds 1 to `count` where the point, of `dim` rows, is within `radius` of the box.
+CCMRMP_KERNEL(void count_near_box(const double* const* point, int dim, const double* low, const double* high,
+                                  double radius, int width, double* count))
+/// Adds 1 to both counts where |offset + a − b| ≤ radius.
+CCMRMP_KERNEL(void count_near_each_other(const double* const* a, const double* const* b, int dim,
+                                         const double* offset, double radius, int width, double* count_a,
+                                         double* count_b))
+/// For two velocities in the plane, two rows each: adds 1 to `count` where the speeds differ by more than
+/// `change`, or the cosine of the angle between them is below `cosine` and their product above `standstill`.
+CCMRMP_KERNEL(void count_sharp_manoeuvres(const double* before, const double* after, double change,
+                                          double cosine, double standstill, int width, double* count))
+
+CCMRMP_KERNEL(void row_range(const double* row, int width, double* low, double* high))
+/// How many of the first `runs` entries are above 0.
+CCMRMP_KERNEL(int count_positive(const double* row, int runs))
+
+}  // namespace ccmrmp::simd
