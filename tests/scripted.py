@@ -1,4 +1,4 @@
-"""Plans written down without a planner: straight legs at constant speed."""
+"""Plans written down without a planner."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ import dataclasses
 import numpy as np
 
 import ccmrmp_fast as cc
+from ccmrmp_fast import _core
+from ccmrmp_fast._native import certified, native_plan
 from ccmrmp_fast._problem.native import native_model
 
 
@@ -49,3 +51,32 @@ def changed(plan, index, **fields):
     robots = list(plan.robots)
     robots[index] = dataclasses.replace(robots[index], **fields)
     return dataclasses.replace(plan, robots=tuple(robots))
+
+
+def parked(robot, steps, dt=0.2, **fields):
+    """The plan of any robot that starts at rest and stays there."""
+    gain = gain_of(robot, dt)
+    states = np.zeros((steps + 1, gain.shape[1]))
+    states[:, : len(robot.start)] = robot.start
+    headings = np.full(steps + 1, robot.heading) if robot.model == "unicycle" else None
+    return cc.RobotPlan(robot.name, states, np.zeros((steps, len(gain))), gain, headings, **fields)
+
+
+def steered(robot, commands, dt=0.2):
+    """A unicycle's plan from rest under these accelerations and turn rates."""
+    speeds, headings = np.vstack([[0, robot.heading], dt * np.array(commands, float)]).cumsum(axis=0).T
+    velocities = speeds[:, None] * np.column_stack([np.cos(headings), np.sin(headings)])
+    return driven(robot, np.diff(velocities, axis=0) / dt, dt, headings=headings)
+
+
+def aimed(problem, robots, **fields):
+    """The problem with each goal moved to where its robot's plan ends, and that plan."""
+    ends = [plan.states[-1, : problem.workspace.dim] for plan in robots]
+    team = [dataclasses.replace(robot, goal=end) for robot, end in zip(problem.robots, ends, strict=True)]
+    return dataclasses.replace(problem, robots=team), plan_of(problem, robots, **fields)
+
+
+def covariances(problem, plan):
+    """What the certificate finds for the positions, by robot and step."""
+    robots, _, _ = certified(problem, native_plan(problem, plan), 1, _core.Deadline(60))
+    return np.array([robot.covariances for robot in robots])
