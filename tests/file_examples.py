@@ -107,6 +107,7 @@ def binary_ply(order, faces):
 
 
 def every_key_problem():
+    """This and the next are saved in formats/version_1, so neither may change."""
     shapes = [cc.Box([4, 4], [1, 0.5]), cc.Sphere([2, 6], 0.5), cc.Polygon([[6, 1], [7, 1], [7, 2]])]
     blocked = np.zeros((4, 5), bool)
     blocked[0, 4] = True
@@ -122,7 +123,15 @@ def every_key_problem():
             heading=0.1,
             body=[[0.2, 0], [0, 0.1], [0, -0.1]],
         ),
-        cc.Robot([5, 7, 0.1, 0], [6, 7], name="null", model="double_integrator", sensing="none"),
+        cc.Robot(
+            [5, 7, 0.1, 0],
+            [6, 7],
+            name="null",
+            model="double_integrator",
+            sensing="none",
+            process_std=1e-3,
+            start_std=0.02,
+        ),
         cc.Robot(
             [8, 5],
             [8, 7],
@@ -138,7 +147,7 @@ def every_key_problem():
         ),
     ]
     traffic = [cc.Traffic([[10, 8], [10, 7.8]], eye / 100, 0.3, "forklift")]
-    team = cc.Cooperative(2.5, 0.1)
+    team = cc.Cooperative(3.5, 0.1)
     return cc.Problem(
         workspace, robots, dt=0.25, p_safe=0.95, p_mission=0.5, cooperative=team, traffic=traffic
     )
