@@ -19,8 +19,10 @@ from .._core import ProblemError
 from .._version import __version__
 
 _COMMANDS = (
+    "demo",
     "plan",
     "verify",
+    "simulate",
     "export",
     "convert",
 )

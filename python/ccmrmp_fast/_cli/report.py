@@ -5,13 +5,11 @@ from __future__ import annotations
 import decimal
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._plan import Certificate, Plan, QuadrupedCertificate
 from .._problem import Problem, QuadrupedProblem
-
-if TYPE_CHECKING:
-    from .._simulate import Simulation
+from .._simulate import Simulation
 
 _MOST_FAULTS = 10
 _HEADER = ("worst robot's chance of", "a collision at one step", "any in the whole run", "ending in its goal")

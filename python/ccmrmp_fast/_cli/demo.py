@@ -1,0 +1,40 @@
+"""Plan for 30 noisy unicycles among obstacles, and check the certificate by simulation. Needs no file."""
+
+from __future__ import annotations
+
+import argparse
+
+from .._bench import worlds
+from .._formats import save_problem
+from .._simulate import simulate
+from .outputs import check_output
+from .report import print_outcome, print_simulation
+from .solve_flags import add_solve_arguments, solve_as_asked
+
+_ROBOTS = 30
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="PLAN", help="save the plan")
+    parser.add_argument("--save-problem", metavar="FILE", help="save the problem, to show it or to edit it")
+    parser.add_argument(
+        "--p-mission", type=float, metavar="P", help="the least chance of no collision in the whole run"
+    )
+    parser.add_argument("--runs", type=int, default=2000, metavar="N", help="noisy runs (default 2000)")
+    add_solve_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> bool:
+    check_output(arguments)
+    problem = worlds.paper("env32obs", _ROBOTS, model="unicycle", p_mission=arguments.p_mission)
+    if arguments.save_problem is not None:
+        save_problem(problem, arguments.save_problem)
+    print(f"{_ROBOTS} unicycles with noisy motion and sensors, among obstacles on a 32 m square", flush=True)
+    plan = solve_as_asked(problem, arguments)
+    if arguments.output is not None:
+        plan.save(arguments.output)
+    print_outcome(plan)
+    if plan.certificate is not None:
+        simulation = simulate(problem, plan, arguments.runs, seed=arguments.seed, threads=arguments.threads)
+        print_simulation(problem, plan.certificate, simulation)
+    return plan.status == "solved"
