@@ -81,6 +81,15 @@ class Ledger {
         });
   }
 
+  /// Calls visit(track) for those that end in the box.
+  template <class Visit>
+  void for_each_parked(const Vec3& low, const Vec3& high, Visit&& visit) const {
+    index_.near(low, high, kNever, kNever, [&](int slot, int /*from*/, int /*to*/) {
+      visit(*accounts_[slot].track);
+      return true;
+    });
+  }
+
   /// All encounters of a whole track with the slots other than `own`.
   void list_encounters(const Track& track, int own, std::vector<Encounter>& found) const;
 

@@ -18,7 +18,7 @@ bool has_settled(std::span<const double> before, std::span<const double> after) 
 }
 
 Breed::Breed(const Problem& problem, const Robot& robot, double pace)
-    : example(&robot), pace(pace), recursion(*robot.model) {
+    : example(&robot), recursion(*robot.model) {
   constexpr int kLongestTable = 5000;
   std::vector<double> before(recursion.size());
   std::vector<double> after(recursion.size());

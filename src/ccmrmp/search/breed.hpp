@@ -18,7 +18,6 @@ struct Breed {
   Breed(const Problem& problem, const Robot& robot, double pace);
 
   const Robot* example;
-  double pace;
   Recursion recursion;
   /// The position covariance at each step with a sensor that always works, until it settles; null if it
   /// does not.

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "ccmrmp/search/escort/escort.hpp"
 #include "ccmrmp/search/guided/guided.hpp"
 
 namespace ccmrmp {
@@ -16,8 +17,9 @@ class Guided final : public LowLevel {
   std::optional<Paths> run(const Deadline& deadline) override {
     constexpr int kHighestEffort = 7;
     const int effort = std::min(effort_++, kHighestEffort);
+    const auto plan = has_escorts(assignment_) ? plan_with_escorts : plan_jointly;
     ++assignment_.seed;
-    return plan_jointly(assignment_, *atlas_, effort, deadline);
+    return plan(assignment_, *atlas_, effort, deadline);
   }
 
  private:

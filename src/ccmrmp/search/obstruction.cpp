@@ -171,8 +171,8 @@ void require_attainable_goals(const World& world) {
 void require_open_way(const World& world, const Agent& agent, const Deadline& deadline) {
   const Robot& robot = *agent.robot;
   const Sphere goal{robot.goal, Goals(world).farthest(agent)};
-  const Vec3 start = agent.dynamics().position(agent.start.data());
-  if (std::isfinite(goal.radius) && is_cut_off(world.obstacles, robot.radius, start, goal, deadline)) {
+  if (std::isfinite(goal.radius) &&
+      is_cut_off(world.obstacles, robot.radius, agent.start_position(), goal, deadline)) {
     throw Infeasible(message("robot ", robot.name, " is walled off from its goal: its body, of radius ",
                              robot.radius, ", fits along no way from its start to there"));
   }

@@ -13,7 +13,7 @@ Plan assemble(const Problem& problem, const Paths& paths) {
   Plan plan;
   plan.robots.reserve(paths.size());
   for (const PathPtr& path : paths) {
-    const int settled = path->track.settled();
+    const int settled = path->last_listed();
     std::vector<int>& fixes = plan.robots.emplace_back(path->trajectory).fixes;
     if (!fixes.empty() && fixes.back() == settled) {
       while (fixes.back() < last) fixes.push_back(fixes.back() + 1);

@@ -1,5 +1,6 @@
 #include "ccmrmp/search/screen.hpp"
 
+#include <bit>
 #include <utility>
 
 #include "ccmrmp/search/starts.hpp"
@@ -22,7 +23,8 @@ Screen::Screen(const Assignment& assignment, const Agent& agent, std::vector<Bea
       world_(assignment.world),
       ledger_(assignment.ledger),
       agent_(&agent),
-      beliefs_(*world_, agent, std::move(beacons)) {
+      beliefs_(*world_, agent, std::move(beacons)),
+      recent_risks_(std::bit_ceil(std::clamp(16U * agent.least_steps, 512U, 4096U))) {
   stretch_.radius = agent.robot->radius;
   for (const Constraint& constraint : assignment.constraints) {
     if (constraint.robot == agent.index && constraint.other) constraints_.push_back(constraint);
@@ -46,6 +48,16 @@ Verdict Screen::finish(std::span<const Vec3> positions, int step, int belief, bo
   return verdict;
 }
 
+/// A search in space and time asks about the same places again and again.
+double Screen::obstacle_risk(const Vec3& position, int belief) {
+  std::uint64_t key = scramble(belief + 1);
+  for (const double coordinate : position) key = scramble(key ^ std::bit_cast<std::uint64_t>(coordinate));
+  auto& [known, risk] = recent_risks_[key & (recent_risks_.size() - 1)];
+  if (std::exchange(known, key) != key)
+    risk = world_->checker.obstacles(position, beliefs_.spread(belief), stretch_.radius);
+  return risk;
+}
+
 /// Fills the stretch with the robot's beliefs, and with the risks that it runs alone.
 bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdict& verdict) {
   if (step + std::ssize(positions) > kMaxSteps) return false;
@@ -61,7 +73,7 @@ bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdi
     const Spread& spread = beliefs_.spread(next.belief);
     const bool moved = positions[i] != positions[i - 1];
     if (i == 1 || moved || next.belief != verdict.belief) {
-      obstacles = world_->checker.obstacles(positions[i], spread, stretch_.radius);
+      obstacles = obstacle_risk(positions[i], next.belief);
     }
     if (!(obstacles + next.missed <= world_->budget.step)) return false;
     if (moved && !swept && !world_->obstacles.sweep_clear(positions[i - 1], positions[i], stretch_.radius)) {

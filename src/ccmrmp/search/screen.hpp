@@ -53,6 +53,7 @@ class Screen {
   [[nodiscard]] const Beliefs& beliefs() const { return beliefs_; }
 
  private:
+  double obstacle_risk(const Vec3& position, int belief);
   bool follow(std::span<const Vec3> positions, int step, bool swept, Verdict& verdict);
   bool hold(Verdict& verdict);
   bool meet_others(int first, int last, Verdict& verdict);
@@ -67,6 +68,7 @@ class Screen {
   const Agent* agent_;
   Beliefs beliefs_;
   std::vector<Constraint> constraints_;
+  std::vector<std::pair<std::uint64_t, double>> recent_risks_;  ///< of obstacles, by a hash of the question
   Stretch stretch_;
   std::vector<double> unavoidable_;  ///< the part of the loads that comes from no teammate
   std::vector<Beliefs::Step>* record_ = nullptr;

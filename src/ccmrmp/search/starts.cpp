@@ -16,9 +16,8 @@ Starts::Starts(const World& world)
     const Vec3 facing = dynamics.facing(agent.start.data());
     const Vec3 aside = facing.isZero() ? Vec3::UnitX() : Vec3(-facing.y(), facing.x(), 0);
     const double steps = dynamics.steps_to_go(agent.start.data(), aside, 4 * berth(agent));
-    const Start& start =
-        starts_.emplace_back(Start{dynamics.position(agent.start.data()), berth(agent),
-                                   static_cast<int>(std::min<double>(steps, kMaxSteps)) + 2});
+    const Start& start = starts_.emplace_back(Start{
+        agent.start_position(), berth(agent), static_cast<int>(std::min<double>(steps, kMaxSteps)) + 2});
     standing.positions = {start.position};
     index_.insert(agent.index, standing);
     widest_ = std::max(widest_, start.berth);

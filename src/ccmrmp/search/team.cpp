@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/search/escort/escort.hpp"
 #include "ccmrmp/search/low_level.hpp"
 #include "ccmrmp/search/obstruction.hpp"
 
@@ -157,7 +158,14 @@ std::vector<double> Team::lower_bounds() const {
   return bounds;
 }
 
-std::vector<Group> Team::groups() const {
+std::vector<Group> Team::groups() {
+  if (world_.problem.cooperation) {
+    const Ledger empty = make_ledger(world_);
+    Assignment trial = assignment({0});
+    trial.ledger = &empty;
+    trial.strict = true;
+    return escort_groups(trial, atlas_, *deadline_);
+  }
   std::vector<Group> alone;
   alone.reserve(size());
   for (int robot = 0; robot < size(); ++robot) alone.push_back({robot});

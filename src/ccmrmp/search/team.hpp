@@ -50,7 +50,7 @@ class Team {
   /// For each robot, seconds that no path can beat.
   [[nodiscard]] std::vector<double> lower_bounds() const;
   /// The robots that have to be planned together.
-  [[nodiscard]] std::vector<Group> groups() const;
+  std::vector<Group> groups();
 
   /// The plan that a path for each robot makes. It is not yet certified.
   [[nodiscard]] Plan plan(const Paths& paths) const;

@@ -22,6 +22,7 @@ struct Agent {
   int least_steps = 0;  ///< no path is shorter
 
   [[nodiscard]] const Dynamics& dynamics() const { return *breed->dynamics; }
+  [[nodiscard]] Vec3 start_position() const { return dynamics().position(start.data()); }
   /// Whether its covariance is its breed's table, wherever it goes.
   [[nodiscard]] bool follows_table() const { return !robot->sensing && breed->table; }
 };

@@ -28,11 +28,19 @@ class SingleIntegrator final : public Dynamics {
     }
     velocity = velocity.cwiseMax(-top_).cwiseMin(top_);
     const Vec3 from = motion.positions.back();
+    Vec3 to = from + (maneuver.steps * dt_) * velocity;
+    // Ending on the very point keeps rounding from adding up along a path.
+    if ((to - maneuver.aim).squaredNorm() < 1e-22 * stride() * stride()) to = maneuver.aim;
+    const std::size_t known = motion.positions.size();
+    motion.positions.resize(known + maneuver.steps);
+    motion.states.resize(motion.positions.size() * dim_);
+    motion.controls.resize(motion.states.size() - dim_);
     for (int step = 1; step <= maneuver.steps; ++step) {
-      const Vec3& here = motion.positions.emplace_back(from + (step * dt_) * velocity);
+      const std::size_t at = known - 1 + step;
+      motion.positions[at] = step == maneuver.steps ? to : Vec3(from + (step * dt_) * velocity);
       for (int axis = 0; axis < dim_; ++axis) {
-        motion.states.push_back(here[axis]);
-        motion.controls.push_back(velocity[axis]);
+        motion.states[at * dim_ + axis] = motion.positions[at][axis];
+        motion.controls[(at - 1) * dim_ + axis] = velocity[axis];
       }
     }
   }

@@ -25,6 +25,12 @@ void Atlas::require_open_way(const Agent& agent, const Deadline& deadline) {
   if (!tried_[agent.index].exchange(true)) ccmrmp::require_open_way(*world_, agent, deadline);
 }
 
+const Breed& Atlas::slowed(const Breed& breed, double pace) {
+  if (pace == 1) return breed;
+  const std::scoped_lock lock(mutex_);
+  return slowed_.try_emplace({&breed, pace}, world_->problem, *breed.example, pace).first->second;
+}
+
 Atlas::Borrowed Atlas::borrow_field() {
   const auto give_back = [this](CostToGo* field) {
     const std::scoped_lock lock(mutex_);

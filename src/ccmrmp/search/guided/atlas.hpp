@@ -22,6 +22,8 @@ class Atlas {
   /// Each level halves the spacing. Null once that is too fine to hold.
   std::shared_ptr<const Roadmap> roadmap(const Breed& breed, int level);
   Borrowed borrow_field();
+  /// The breed at a share of its speed.
+  const Breed& slowed(const Breed& breed, double pace);
   /// Tries, once for each robot, to prove that it is walled off; throws Infeasible if it is.
   void require_open_way(const Agent& agent, const Deadline& deadline);
 
@@ -30,6 +32,7 @@ class Atlas {
   std::vector<std::atomic<bool>> tried_;
   std::mutex mutex_;
   std::map<std::pair<const Breed*, int>, std::shared_ptr<const Roadmap>> roadmaps_;
+  std::map<std::pair<const Breed*, double>, Breed> slowed_;
   std::size_t vertices_ = 0;
   std::vector<std::unique_ptr<CostToGo>> fields_;
 };

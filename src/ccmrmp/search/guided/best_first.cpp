@@ -55,6 +55,7 @@ class BestFirst {
     budget_ =
         std::min(std::ldexp((1500 + 40 * moves) * size_, 2 * effort), size_ > 1 ? 4e7 / (100 + size_) : 4e5);
     clash_price_ = kClashPrice * period_;
+    nodes_.reserve(static_cast<std::size_t>(std::min(200 + 24 * moves, 1e5)));
     salt_ = scramble(assignment.seed + effort);
   }
 
@@ -332,9 +333,9 @@ std::optional<std::vector<Motion>> best_first(const Assignment& assignment, std:
     const bool agile = errand.screen->agent().robot->kind == ModelKind::single_integrator;
     member.moves = agile ? lattice_moves(errand, member.route) : steered_moves(world, errand, member.route);
     member.period = member.moves->period();
-    member.quiet = std::max(errand.screen->quiet_from(), errand.not_before) + member.period;
+    member.quiet = std::max({errand.screen->quiet_from(), errand.not_before, errand.horizon}) + member.period;
     if (errand.screen->beliefs().depend_on_path() && errand.parks) {
-      member.guide.emplace(world, errand, assignment.ledger->horizon());
+      member.guide.emplace(world, errand, std::max(errand.horizon, assignment.ledger->horizon()));
     }
   }
   return BestFirst(assignment, members, effort).run(deadline);

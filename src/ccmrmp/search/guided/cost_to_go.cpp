@@ -22,8 +22,13 @@ void CostToGo::add_source(int vertex, int cost) {
   sources_.push_back({cost + roadmap_->least_cost(roadmap_->cell(vertex), target_), cost, vertex});
 }
 
+void CostToGo::obstruct(int vertex) {
+  marks_[vertex] |= kObstructed;
+  queued_.push_back({vertex, -1});
+}
+
 inline void CostToGo::offer(int vertex, int cost, int estimate) {
-  marks_[vertex] = static_cast<std::uint32_t>(cost) << 1U;
+  marks_[vertex] = static_cast<std::uint32_t>(cost) << 2U | (marks_[vertex] & kObstructed);
   int& head = heads_[std::max(estimate, bucket_) % kBuckets];
   queued_.push_back({vertex, head});
   head = static_cast<int>(queued_.size()) - 1;
@@ -53,8 +58,8 @@ int CostToGo::resume(int wanted) {
     head = queued_[head].next;
     --waiting_;
     if (is_final(vertex)) continue;
-    marks_[vertex] |= 1U;
-    const int here = value(vertex);
+    marks_[vertex] |= kFinal;
+    const int here = passing(vertex);
     const Roadmap::Cell cell = roadmap_->cell(vertex);
     const Roadmap::Costs costs = roadmap_->costs(vertex);
     for (std::size_t i = 0; i < directions.size(); ++i) {
@@ -77,8 +82,8 @@ int CostToGo::downhill(int vertex) const {
   int least = value(vertex) + kRounding + 1;
   for (std::size_t i = 0; i < directions.size(); ++i) {
     const int next = vertex + directions[i].jump;
-    if (costs[i] == Roadmap::kBlocked || !is_final(next) || value(next) + costs[i] >= least) continue;
-    least = value(next) + costs[i];
+    if (costs[i] == Roadmap::kBlocked || !is_final(next) || passing(next) + costs[i] >= least) continue;
+    least = passing(next) + costs[i];
     best = next;
   }
   return best;

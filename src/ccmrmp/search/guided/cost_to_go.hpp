@@ -20,29 +20,35 @@ class CostToGo {
   /// Forgets everything. The deadline's end makes the remaining vertices unreachable.
   void reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline);
   void add_source(int vertex, int cost);
+  /// Makes passing through the vertex as dear as a long detour.
+  void obstruct(int vertex);
 
   int operator()(int vertex) { return is_final(vertex) ? value(vertex) : resume(vertex); }
   /// The next vertex on the way from one whose cost has been asked for; -1 at a source.
   [[nodiscard]] int downhill(int vertex) const;
 
  private:
-  static constexpr int kBuckets = 1024;  ///< over twice the dearest edge
+  static constexpr int kToll = 40 * Roadmap::kUnit;
+  static constexpr int kBuckets = 2048;  ///< more than an estimate can grow along one edge
 
   struct Queued {
     int vertex, next;
   };
 
-  [[nodiscard]] bool is_final(int vertex) const { return (marks_[vertex] & 1U) != 0; }
-  [[nodiscard]] int value(int vertex) const { return static_cast<int>(marks_[vertex] >> 1U); }
+  [[nodiscard]] bool is_final(int vertex) const { return (marks_[vertex] & kFinal) != 0; }
+  [[nodiscard]] int value(int vertex) const { return static_cast<int>(marks_[vertex] >> 2U); }
+  [[nodiscard]] int passing(int vertex) const {
+    return value(vertex) + ((marks_[vertex] & kObstructed) != 0 ? kToll : 0);
+  }
   int resume(int wanted);
   void offer(int vertex, int cost, int estimate);
 
-  static constexpr std::uint32_t kUntouched = std::uint32_t{kUnreachable} << 1U;
+  static constexpr std::uint32_t kFinal = 1, kObstructed = 2, kUntouched = std::uint32_t{kUnreachable} << 2U;
 
   const Roadmap* roadmap_ = nullptr;
   const Deadline* deadline_ = nullptr;
   Roadmap::Cell target_ = Roadmap::Cell::Zero();
-  std::vector<std::uint32_t> marks_;  ///< twice the best cost so far, plus 1 once that is final
+  std::vector<std::uint32_t> marks_;  ///< the best cost so far, above two flags
   std::vector<Queued> queued_;        ///< linked by bucket; also the list of what to forget
   std::array<int, kBuckets> heads_{};
   std::vector<std::array<int, 3>> sources_;  ///< estimate, cost and vertex of those not yet queued

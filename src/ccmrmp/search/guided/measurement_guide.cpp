@@ -1,12 +1,8 @@
 #include "ccmrmp/search/guided/measurement_guide.hpp"
 
+#include "ccmrmp/search/escort/roles.hpp"
+
 namespace ccmrmp {
-namespace {
-
-/// The distance at which a follower keeps its link easily.
-double leash(const World& world) { return 0.6 * world.problem.cooperation->range; }
-
-}  // namespace
 
 MeasurementGuide::MeasurementGuide(const World& world, const Errand& errand, int horizon)
     : world_(&world),
@@ -41,8 +37,9 @@ void MeasurementGuide::choose_beacon() {
   };
   const int last = std::max(horizon_, escort.arrival());
   const bool stays_linked = dash_from(last) < 0.2 * leash(*world_) / stride_;
+  const double earliest = stays_linked ? 0 : std::max(0.0, last - 0.75 * endurance_.longest());
   int best = last;
-  for (int step = last; step >= (stays_linked ? 0 : std::max(0, last - endurance_.longest())); --step) {
+  for (int step = last; step >= earliest; --step) {
     if (dash_from(step) <= dash_from(best)) best = step;
   }
   region_ = nullptr;

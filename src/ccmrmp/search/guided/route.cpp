@@ -23,7 +23,7 @@ std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int level, 
     Route route(errand, *assignment.world, std::move(roadmap), atlas.borrow_field());
     route.list_spots();
     route.find_earliest_end();
-    if (route.connect(assignment.strict, deadline)) return route;
+    if (route.connect(assignment, deadline)) return route;
     atlas.require_open_way(errand.screen->agent(), deadline);
     if (assignment.strict && route.earliest_end_ >= kNever && level > 0) break;  // others fill its goal
   }
@@ -102,11 +102,28 @@ void Route::find_earliest_end() {
   }
 }
 
-bool Route::connect(bool strict, const Deadline& deadline) {
+/// A robot that will have parked by the time this one can get there is as good as an obstacle.
+void Route::obstruct_parked(const Ledger& ledger) {
+  const Agent& agent = errand_->screen->agent();
+  const double margin = 0.25 * (errand_->target - start_).norm() + 8 * roadmap_->spacing();
+  const Vec3 low = start_.cwiseMin(errand_->target).array() - margin;
+  const Vec3 high = start_.cwiseMax(errand_->target).array() + margin;
+  ledger.for_each_parked(low, high, [&](const Track& other) {
+    const Vec3& there = other.positions.back();
+    if (other.arrival() > errand_->step + 1.2 * agent.dynamics().cruise_steps(there - start_)) return;
+    const double near = agent.robot->radius + other.radius + agent.breed->typical.deviation;
+    roadmap_->around(there, near, [&](int vertex) {
+      if ((roadmap_->point(vertex) - there).squaredNorm() < near * near) field_->obstruct(vertex);
+    });
+  });
+}
+
+bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
   const Agent& agent = errand_->screen->agent();
   field_->reset(*roadmap_, start_, deadline);
+  obstruct_parked(*assignment.ledger);
   for (const Spot& spot : spots_) {
-    if (strict && spot.free_from >= kNever) continue;
+    if (assignment.strict && spot.free_from >= kNever) continue;
     const double soonest = errand_->step + agent.dynamics().cruise_steps(spot.point - start_);
     const double late =
         earliest_end_ >= kNever ? 0 : spot.free_from - std::max<double>(soonest, earliest_end_);

@@ -21,6 +21,7 @@ struct Errand {
   double slack;        ///< how far from `target` it may come to rest
   bool parks = true;   ///< it stays there for good
   int not_before = 0;  ///< the earliest step at which it may be done
+  int horizon = 0;     ///< the last step of robots that are yet to be planned, if known
 };
 
 /// A place to come to rest, and the vertex from which it is reached in a straight line.
@@ -62,7 +63,8 @@ class Route {
   void list_spots();
   void add_spot(const Vec3& point, int vertex, double surcharge);
   void find_earliest_end();
-  bool connect(bool strict, const Deadline& deadline);
+  void obstruct_parked(const Ledger& ledger);
+  bool connect(const Assignment& assignment, const Deadline& deadline);
 
   const Errand* errand_;
   const World* world_;

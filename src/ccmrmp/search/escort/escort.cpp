@@ -1,0 +1,194 @@
+#include "ccmrmp/search/escort/escort.hpp"
+
+#include <array>
+#include <map>
+#include <utility>
+
+#include "ccmrmp/search/endurance.hpp"
+#include "ccmrmp/search/escort/itinerary.hpp"
+#include "ccmrmp/search/guided/best_first.hpp"
+#include "ccmrmp/search/guided/guided.hpp"
+
+namespace ccmrmp {
+namespace {
+
+void append(Motion& motion, const Motion& more) {
+  if (motion.positions.empty()) {
+    motion = more;
+    return;
+  }
+  const auto state_size = static_cast<std::ptrdiff_t>(more.states.size() / more.positions.size());
+  motion.states.insert(motion.states.end(), more.states.begin() + state_size, more.states.end());
+  motion.controls.insert(motion.controls.end(), more.controls.begin(), more.controls.end());
+  motion.positions.insert(motion.positions.end(), more.positions.begin() + 1, more.positions.end());
+}
+
+/// Plans a group's robots one by one, on its own copy of the ledger.
+class Convoy {
+ public:
+  Convoy(const Assignment& assignment, Atlas& atlas, int effort, const Deadline& deadline)
+      : world_(assignment.world),
+        ledger_(*assignment.ledger),
+        task_(assignment),
+        atlas_(&atlas),
+        effort_(effort),
+        deadline_(&deadline) {
+    task_.ledger = &ledger_;
+  }
+  Convoy(const Convoy&) = delete;
+  Convoy& operator=(const Convoy&) = delete;
+
+  bool add(Party party) {
+    const Itinerary itinerary(*world_, party, ledger_.horizon(), effort_ % 2 == 1);
+    if (!enter(lead(party, itinerary))) return false;
+    const int horizon = paths_[party.escort]->track.arrival() + itinerary.overtime;
+    Random random(task_.seed, party.escort);
+    for (int i = static_cast<int>(party.followers.size()) - 1; effort_ > 1 && i > 0; --i) {
+      std::swap(party.followers[i], party.followers[random.below(i + 1)]);
+    }
+    std::vector<Beacon> beacons = {{party.escort, track_of(paths_[party.escort])}};
+    for (const int follower : party.followers) {
+      if (!enter(follow(follower, beacons, horizon))) return false;
+      beacons.push_back({follower, track_of(paths_[follower])});
+    }
+    return true;
+  }
+
+  [[nodiscard]] const PathPtr& path(int robot) const { return paths_.at(robot); }
+
+ private:
+  [[nodiscard]] double pace(const Party& party) const {
+    constexpr std::array kShares = {0.84, 0.84, 0.63, 0.5};
+    const double own = world_->agents[party.escort].dynamics().top_speed();
+    double pace = 1;
+    for (const int follower : party.followers) {
+      const double theirs = world_->agents[follower].dynamics().top_speed();
+      pace = std::min(pace, kShares.at(effort_ % kShares.size()) * theirs / own);
+    }
+    return pace;
+  }
+
+  PathPtr lead(const Party& party, const Itinerary& itinerary) {
+    const Agent& agent = world_->agents[party.escort];
+    Agent slowed = agent;
+    slowed.breed = &atlas_->slowed(*agent.breed, pace(party));
+    task_.group = {party.escort};
+    Screen free(task_, agent);
+    Screen escorting(task_, slowed);
+    Motion motion;
+    for (const Itinerary::Call& call : itinerary.calls) {
+      if (!travel(escorting, call, false, motion)) return nullptr;
+      const Itinerary::Call wait{motion.positions.back(), agent.breed->scale, motion.steps() + call.dwell};
+      if (call.dwell > 0 && !travel(escorting, wait, false, motion)) return nullptr;
+    }
+    if (!travel(itinerary.alone_at_last ? free : escorting, itinerary.home, true, motion)) return nullptr;
+    return free.path(motion);
+  }
+
+  /// Continues `motion` to rest at the call.
+  bool travel(Screen& screen, const Itinerary::Call& call, bool parks, Motion& motion) {
+    Errand errand(screen);
+    if (!motion.positions.empty()) {
+      const Verdict so_far = screen.move(motion.positions, 0, 0, true);
+      if (!so_far) return false;
+      errand.state.assign(motion.last_state(), motion.last_state() + errand.state.size());
+      errand.step = motion.steps();
+      errand.belief = so_far.belief;
+    }
+    errand.target = call.place;
+    errand.slack = call.slack;
+    errand.not_before = call.not_before;
+    errand.parks = parks;
+    const auto found = best_first(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
+    if (found) append(motion, found->front());
+    return found.has_value();
+  }
+
+  PathPtr follow(int robot, const std::vector<Beacon>& beacons, int horizon) {
+    task_.group = {robot};
+    Screen screen(task_, world_->agents[robot], beacons);
+    Errand errand(screen);
+    errand.slack /= effort_ % 4 == 3 ? 1 : 3;
+    errand.horizon = horizon;
+    const auto found = best_first(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
+    return found ? screen.path(found->front()) : nullptr;
+  }
+
+  /// Enters a path in the ledger. The chance that a link is missed is charged to both of its robots.
+  bool enter(const PathPtr& path) {
+    if (!path) return false;
+    for (const PlannedLink& link : path->links) {
+      ledger_.set(link.second, nullptr);
+      std::vector<double>& risks = paths_[link.second]->track.own_risk;
+      if (link.step + 2 > std::ssize(risks)) risks.resize(link.step + 2, double{risks.back()});
+      const auto end = link.step == path->last_listed() ? std::ssize(risks) : link.step + 1;
+      for (int step = link.step; step < end; ++step) risks[step] += link.missed;
+    }
+    paths_[path->robot] = path;
+    for (const auto& [robot, known] : paths_) ledger_.set(robot, track_of(known));
+    return true;
+  }
+
+  const World* world_;
+  Ledger ledger_;
+  Assignment task_;
+  Atlas* atlas_;
+  int effort_;
+  const Deadline* deadline_;
+  std::map<int, PathPtr> paths_;
+};
+
+bool manages_alone(Assignment& alone, const Agent& agent, Atlas& atlas, const Deadline& deadline) {
+  const World& world = *alone.world;
+  const int horizon = world.expected_horizon + world.expected_horizon / 2;
+  if (agent.robot->sensing->empty() && Endurance(world, agent).longest() < horizon) return false;
+  alone.group = {agent.index};
+  const std::optional<Paths> paths = plan_jointly(alone, atlas, 0, deadline);
+  return paths && (!agent.robot->sensing->empty() || paths->front()->track.expiry >= horizon);
+}
+
+}  // namespace
+
+bool has_escorts(const Assignment& assignment) {
+  if (!assignment.world->problem.cooperation) return false;
+  const std::vector<Party> parties = form_parties(*assignment.world, assignment.group);
+  return !parties.empty() && parties.size() < assignment.group.size();
+}
+
+std::optional<Paths> plan_with_escorts(const Assignment& assignment, Atlas& atlas, int effort,
+                                       const Deadline& deadline) {
+  std::vector<Party> parties = form_parties(*assignment.world, assignment.group);
+  std::ranges::rotate(parties, parties.begin() + effort % std::ssize(parties));
+  Convoy convoy(assignment, atlas, effort, deadline);
+  for (const Party& party : parties) {
+    if (!convoy.add(party)) return std::nullopt;
+  }
+  Paths paths;
+  for (const int robot : assignment.group) paths.push_back(convoy.path(robot));
+  return paths;
+}
+
+std::vector<std::vector<int>> escort_groups(Assignment alone, Atlas& atlas, const Deadline& deadline) {
+  const World& world = *alone.world;
+  const bool anchored =
+      std::ranges::any_of(world.problem.robots, [](const Robot& robot) { return !robot.sensing; });
+  std::vector<std::vector<int>> groups;
+  std::vector<int> rest;
+  for (const Agent& agent : world.agents) {
+    const bool escorts = !agent.robot->sensing || (!anchored && !agent.robot->sensing->empty());
+    if (!escorts && manages_alone(alone, agent, atlas, deadline)) {
+      groups.push_back({agent.index});
+    } else {
+      rest.push_back(agent.index);
+    }
+  }
+  const std::vector<Party> parties = form_parties(world, rest);
+  if (parties.empty() && !rest.empty()) groups.push_back(rest);  // they can only pool their errors
+  for (const Party& party : parties) {
+    groups.push_back({party.escort});
+    groups.back().insert(groups.back().end(), party.followers.begin(), party.followers.end());
+  }
+  return groups;
+}
+
+}  // namespace ccmrmp

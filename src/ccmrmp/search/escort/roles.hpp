@@ -1,0 +1,23 @@
+// Who escorts whom, in a team whose robots can measure each other.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ccmrmp/search/world.hpp"
+
+namespace ccmrmp {
+
+struct Party {
+  int escort;
+  std::vector<int> followers;  ///< the nearest to the escort's start first
+};
+
+/// The distance at which a follower keeps its link easily.
+inline double leash(const World& world) { return 0.6 * world.problem.cooperation->range; }
+
+/// Makes an escort of each of `robots` with the best kind of sensing among them, and gives each other robot
+/// to the escort that it takes least out of its way. Empty if none of them ever has a fix.
+std::vector<Party> form_parties(const World& world, std::span<const int> robots);
+
+}  // namespace ccmrmp
