@@ -1,5 +1,6 @@
 file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
+set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 ccmrmp_compile_options(_core)
 if(NOT MSVC)
   target_compile_options(_core PRIVATE -O1)  # conversion code: build time matters more than speed
@@ -15,7 +16,7 @@ add_custom_command(
   DEPENDS cython_risk.pyx ${pxd_root}/ccmrmp_fast/cython_risk.pxd
   VERBATIM)
 Python_add_library(cython_risk MODULE WITH_SOABI ${CMAKE_CURRENT_BINARY_DIR}/cython_risk.cpp)
-set_target_properties(cython_risk PROPERTIES CXX_VISIBILITY_PRESET hidden)
+set_target_properties(cython_risk PROPERTIES CXX_VISIBILITY_PRESET hidden UNITY_BUILD OFF)
 target_include_directories(cython_risk PRIVATE .)
 target_compile_definitions(cython_risk PRIVATE NPY_NO_DEPRECATED_API=NPY_1_7_API_VERSION)
 target_link_libraries(cython_risk PRIVATE ccmrmp::core Python::NumPy)
