@@ -1,5 +1,9 @@
 #include "bindings.hpp"
 
+namespace ccmrmp::bindings {
+void bind_trees(py::module_& module);
+}
+
 PYBIND11_MODULE(_core, module) {
   using namespace ccmrmp::bindings;
   module.doc() = "The compiled core of ccmrmp_fast. Private: it may change in any release.";
@@ -9,6 +13,7 @@ PYBIND11_MODULE(_core, module) {
   bind_certificate(module);
   bind_execution(module);
   bind_kd_tree(module);
+  bind_trees(module);
   bind_risk(module);
   bind_search(module);
   bind_legged(module);

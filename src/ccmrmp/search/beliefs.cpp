@@ -7,15 +7,10 @@
 #include "ccmrmp/risk/region_risk.hpp"
 
 namespace ccmrmp {
-namespace {
 
-/// The share of a step's budget that a robot spends on a measurement that may not come: little while it
-/// knows well where it is, more once it is getting lost.
 double worth_missing(const Spread& now, const Spread& typical) {
   return now.variance > 2.5 * typical.variance ? 0.25 : 0.02;
 }
-
-}  // namespace
 
 Beliefs::Beliefs(const World& world, const Agent& agent, std::vector<Beacon> beacons)
     : world_(&world),

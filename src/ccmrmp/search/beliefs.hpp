@@ -15,6 +15,10 @@ struct Beacon {
   TrackPtr track;
 };
 
+/// The share of a step's budget that a robot spends on a measurement that may not come: little while it
+/// knows well where it is, more once it is getting lost.
+double worth_missing(const Spread& now, const Spread& typical);
+
 /// The covariances that one robot can have during one search, each known by a number; 0 is its start's.
 ///
 /// With a sensor that works everywhere they are a table, and the number is the step. Otherwise they form a

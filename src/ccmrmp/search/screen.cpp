@@ -48,6 +48,16 @@ Verdict Screen::finish(std::span<const Vec3> positions, int step, int belief, bo
   return verdict;
 }
 
+Verdict Screen::meet(const Stretch& stretch) {
+  stretch_ = stretch;
+  unavoidable_.clear();
+  const int arrival = stretch.origin + static_cast<int>(stretch.positions.size()) - 1;
+  Verdict verdict{.clashes = arrival > ledger_->expiry() ? 1 : 0};
+  verdict.valid = last_breach(stretch_) < 0 && meet_others(stretch.origin + 1, arrival, verdict) &&
+                  (!stretch.parked || meet_others(arrival + 1, kNever, verdict)) && tally(verdict);
+  return verdict;
+}
+
 /// A search in space and time asks about the same places again and again.
 double Screen::obstacle_risk(const Vec3& position, int belief) {
   std::uint64_t key = scramble(belief + 1);

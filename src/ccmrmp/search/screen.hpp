@@ -33,6 +33,8 @@ class Screen {
   Verdict move(std::span<const Vec3> positions, int step, int belief, bool swept = false);
   /// The same, followed by staying in the goal at the last position until everyone else has arrived.
   Verdict finish(std::span<const Vec3> positions, int step, int belief, bool swept = false);
+  /// Judges, against the others alone, a stretch whose beliefs and own risks were found elsewhere.
+  Verdict meet(const Stretch& stretch);
   /// The steps last judged, if they were valid.
   [[nodiscard]] const Stretch& stretch() const { return stretch_; }
 

@@ -10,15 +10,12 @@
 #include "ccmrmp/search/obstruction.hpp"
 
 namespace ccmrmp {
-namespace {
 
 Ledger make_ledger(const World& world) {
   const Breed& breed = world.breeds[0];
   const double reach = world.checker.pair_reach(2 * breed.typical.variance, 2 * breed.example->radius);
   return {world.problem, world.pairs, world.budget, std::max(reach, breed.scale), breed.dynamics->stride()};
 }
-
-}  // namespace
 
 Team::Search::Search(Team& team, Group group, std::unique_ptr<LowLevel> low_level)
     : team_(&team), group_(std::move(group)), low_level_(std::move(low_level)) {}
@@ -159,6 +156,11 @@ std::vector<double> Team::lower_bounds() const {
 }
 
 std::vector<Group> Team::groups() {
+  if (world_.problem.cooperation && world_.options.low_level != LowLevelKind::guided) {
+    Group everyone(size());
+    std::iota(everyone.begin(), everyone.end(), 0);
+    return {everyone};
+  }
   if (world_.problem.cooperation) {
     const Ledger empty = make_ledger(world_);
     Assignment trial = assignment({0});

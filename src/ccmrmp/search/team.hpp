@@ -14,6 +14,9 @@ namespace ccmrmp {
 
 using Group = std::vector<int>;
 
+/// One that holds the traffic alone, indexed at the scale of the world's robots.
+Ledger make_ledger(const World& world);
+
 /// The robots of one problem, each with its current path or none: what a coordination loop works on.
 /// For use by one thread at a time. Making it, and any search, throws Infeasible on proof that there is no
 /// plan.

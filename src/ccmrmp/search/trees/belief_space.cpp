@@ -1,0 +1,129 @@
+#include "ccmrmp/search/trees/belief_space.hpp"
+
+#include <cmath>
+#include <tuple>
+
+#include "ccmrmp/search/trees/wasserstein.hpp"
+
+namespace ccmrmp {
+namespace {
+
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
+constexpr double kMomentumWeight = 0.5;  ///< on the distance that a robot needs to stop
+constexpr double kTimeWeight = 0.5;      ///< on the distance that a robot could go meanwhile
+
+bool has_momentum(const Agent& agent) { return agent.robot->kind != ModelKind::single_integrator; }
+bool has_heading(const Agent& agent) { return agent.robot->kind == ModelKind::unicycle; }
+
+}  // namespace
+
+BeliefSpace::BeliefSpace(const GroupScreen& screen, const Nodes& nodes, int quiet_from)
+    : screen_(&screen), nodes_(&nodes), quiet_from_(quiet_from) {
+  const Workspace& workspace = screen.world().problem.workspace;
+  const double extent = (workspace.high - workspace.low).maxCoeff();
+  int size = 0;
+  for (int member = 0; member < screen.members(); ++member) {
+    const Agent& agent = screen.agent(member);
+    const int means = workspace.dim * (has_momentum(agent) ? 2 : 1) + (has_heading(agent) ? 2 : 0);
+    parts_.push_back({size, size + means});
+    size += means + 1;
+    grain_ = std::hypot(grain_, std::max(agent.breed->scale, extent / 64));
+    per_step_ = std::max(per_step_, kTimeWeight * agent.dynamics().stride());
+  }
+  if (quiet_from > 0) ++size;
+  low_.assign(size, kInfinity);
+  high_.assign(size, -kInfinity);
+}
+
+Probe BeliefSpace::make_probe() const {
+  return {std::vector<double>(dim()), std::vector<Mat3>(parts_.size(), Mat3::Zero()),
+          std::vector<Vec3>(parts_.size(), Vec3::Zero())};
+}
+
+void BeliefSpace::locate(int node, Probe& probe) {
+  const int axes = screen_->world().dim();
+  double* key = probe.key.data();
+  const auto put = [&](const Vec3& part) {
+    for (int axis = 0; axis < axes; ++axis) *key++ = part[axis];
+  };
+  for (int member = 0; member < screen_->members(); ++member) {
+    const Agent& agent = screen_->agent(member);
+    const double* state = nodes_->state(node, member);
+    const Vec3 rest = agent.dynamics().stopping_point(state);
+    put(rest);
+    if (has_momentum(agent)) put(kMomentumWeight * (rest - agent.dynamics().position(state)));
+    if (has_heading(agent)) put(agent.breed->scale * agent.dynamics().facing(state));
+    const Spread& spread = nodes_->spread(node, member);
+    *key++ = std::sqrt(spread.cov.trace());
+    probe.covariances[member] = spread.cov;
+    all_round_ = all_round_ && spread.round;
+  }
+  if (quiet_from_ > 0) *key = per_step_ * std::min(nodes_->step(node), quiet_from_);
+  for (int i = 0; i < dim(); ++i) {
+    low_[i] = std::min(low_[i], probe.key[i]);
+    high_[i] = std::max(high_[i], probe.key[i]);
+  }
+}
+
+Vec3 BeliefSpace::uniform_position(Random& random) const {
+  const Workspace& workspace = screen_->world().problem.workspace;
+  Vec3 position = Vec3::Zero();
+  for (int axis = 0; axis < workspace.dim; ++axis) {
+    position[axis] = random.uniform(workspace.low[axis], workspace.high[axis]);
+  }
+  return position;
+}
+
+void BeliefSpace::complete_target(Random& random, Probe& target) const {
+  const int axes = screen_->world().dim();
+  double soonest = 0;
+  for (int member = 0; member < screen_->members(); ++member) {
+    const auto [first, spread] = parts_[member];
+    std::copy_n(target.aims[member].data(), axes, &target.key[first]);
+    for (int i = first + axes; i < spread; ++i)
+      target.key[i] = random.uniform() * random.uniform(low_[i], high_[i]);
+    const double share = random.uniform();
+    const double root_trace = std::lerp(low_[spread], high_[spread], share * share * share);
+    target.key[spread] = root_trace;
+    target.covariances[member].diagonal().head(axes).setConstant(root_trace * root_trace / axes);
+    if (quiet_from_ == 0) continue;
+    const Vec3 trip = target.aims[member] - nodes_->position(0, member);
+    soonest = std::max(soonest, screen_->agent(member).dynamics().cruise_steps(trip));
+  }
+  if (quiet_from_ == 0) return;
+  const double step =
+      random.chance(0.5) ? std::min<double>(soonest, quiet_from_) : random.uniform(0, quiet_from_);
+  target.key.back() = per_step_ * step;
+}
+
+/// What the squared Wasserstein distance adds to that between the keys.
+double BeliefSpace::beyond_keys(int node, const Probe& probe) const {
+  double sum = 0;
+  for (int member = 0; member < screen_->members(); ++member) {
+    const Mat3& covariance = nodes_->spread(node, member).cov;
+    const double counted = std::sqrt(covariance.trace()) - probe.key[parts_[member].spread];
+    sum += std::max(wasserstein_squared(covariance, probe.covariances[member]) - counted * counted, 0.0);
+  }
+  return sum;
+}
+
+int BeliefSpace::nearest(const KdTree& index, const Probe& probe, double limit) const {
+  if (all_round_ && limit == kInfinity) return index.nearest(probe.key.data());
+  const auto metric = [&](int node, double squared) {
+    return all_round_ ? squared : squared + beyond_keys(node, probe);
+  };
+  return index.nearest(probe.key.data(), metric, limit * limit);
+}
+
+void BeliefSpace::within(const KdTree& index, const Probe& probe, double radius,
+                         std::vector<int>& found) const {
+  if (all_round_) return index.within(probe.key.data(), radius, found);
+  found.clear();
+  const auto collect = [&](int node, double squared) {
+    if (squared + beyond_keys(node, probe) <= radius * radius) found.push_back(node);
+    return kInfinity;  // so that the search goes on to the others
+  };
+  std::ignore = index.nearest(probe.key.data(), collect, radius * radius);
+}
+
+}  // namespace ccmrmp

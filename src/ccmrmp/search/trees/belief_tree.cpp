@@ -1,0 +1,170 @@
+#include "ccmrmp/search/trees/belief_tree.hpp"
+
+#include <bit>
+#include <utility>
+
+namespace ccmrmp {
+namespace {
+
+constexpr double kGoalShare = 0.05;
+/// A group rarely draws aims that suit all its members, so it aims at the goals more often.
+constexpr double kGroupGoalShare = 0.2, kMemberGoalShare = 0.2;
+constexpr long kFirstRefinement = 1024;
+
+bool measures_teammates(const Assignment& assignment) {
+  const World& world = *assignment.world;
+  const auto may_lack_fixes = [&](int robot) { return world.problem.robots[robot].sensing.has_value(); };
+  return world.problem.cooperation && assignment.group.size() > 1 &&
+         std::ranges::any_of(assignment.group, may_lack_fixes);
+}
+
+/// The step from which nothing around the group moves.
+int quiet_from(const Assignment& assignment, GroupScreen& screen) {
+  if (assignment.ledger->horizon() == 0 && assignment.constraints.empty()) return 0;
+  int quiet = 0;
+  for (int member = 0; member < screen.members(); ++member)
+    quiet = std::max(quiet, screen.screen(member).quiet_from());
+  return quiet;
+}
+
+/// Drops the last steps of a motion while they change nothing.
+void trim(Motion& motion) {
+  if (motion.steps() == 0) return;
+  const auto size = std::ssize(motion.states) / std::ssize(motion.positions);
+  const auto inputs = std::ssize(motion.controls) / motion.steps();
+  while (motion.steps() > 0 &&
+         std::equal(motion.states.end() - size, motion.states.end(), motion.states.end() - 2 * size)) {
+    motion.positions.pop_back();
+    motion.states.resize(motion.states.size() - size);
+    motion.controls.resize(motion.controls.size() - inputs);
+  }
+}
+
+void append(const Motion& tail, Motion& motion) {
+  const auto size = std::ssize(tail.states) / std::ssize(tail.positions);
+  motion.positions.insert(motion.positions.end(), tail.positions.begin() + 1, tail.positions.end());
+  motion.states.insert(motion.states.end(), tail.states.begin() + size, tail.states.end());
+  motion.controls.insert(motion.controls.end(), tail.controls.begin(), tail.controls.end());
+}
+
+}  // namespace
+
+BeliefTree::BeliefTree(const Assignment& assignment, LowLevelKind kind, std::uint64_t stream)
+    : linked_(measures_teammates(assignment)),
+      biases_(linked_ ? assignment.world->options.biases : Biases{}),
+      random_(assignment.seed, stream),
+      screen_(linked_ ? linked_screen(assignment) : independent_screen(assignment)),
+      nodes_(*screen_),
+      space_(*screen_, nodes_, quiet_from(assignment, *screen_)),
+      rule_(make_rule(kind, space_, nodes_)),
+      steering_(*screen_, nodes_),
+      rebrancher_(*screen_, nodes_),
+      target_(space_.make_probe()),
+      rival_(target_),
+      newest_(target_) {
+  space_.locate(0, newest_);
+  rule_->admit(0, newest_);
+}
+
+void BeliefTree::iterate(const Deadline& deadline) {
+  if (++iterations_ == 1) return try_to_finish(0, true, deadline);
+  if (iterations_ >= kFirstRefinement && std::has_single_bit(static_cast<unsigned long>(iterations_)))
+    rule_->refine();
+  int node = select();
+  if (random_.chance(biases_.rebranching) && rebrancher_.splice(node, random_, deadline)) {
+    const int spliced = add(0, rebrancher_.motions(), rebrancher_.limbs());
+    if (spliced >= 0) node = spliced;
+  }
+  if (target_.at_goal) try_to_finish(node, false, deadline);
+  if (!steering_.extend(node, target_, random_, deadline)) return;
+  const int grown = add(node, steering_.motions(), steering_.limbs());
+  if (grown >= 0) try_to_finish(grown, false, deadline);
+}
+
+void BeliefTree::draw_target(Probe& target) {
+  const bool alone = screen_->members() == 1;
+  target.at_goal = random_.chance(alone ? kGoalShare : kGroupGoalShare);
+  for (int member = 0; member < screen_->members(); ++member) {
+    const bool home = target.at_goal || (!alone && random_.chance(kMemberGoalShare));
+    target.aims[member] = home ? screen_->agent(member).robot->goal : space_.uniform_position(random_);
+  }
+  if (random_.chance(biases_.cloning)) clone_aims(*screen_, random_, target);
+  space_.complete_target(random_, target);
+}
+
+/// Distance weighting takes, of a few selections, the one whose members are closest together.
+int BeliefTree::select() {
+  constexpr int kRivals = 3;
+  draw_target(target_);
+  int node = rule_->select(target_, random_);
+  if (!random_.chance(biases_.distance_weighting)) return node;
+  for (int i = 0; i < kRivals; ++i) {
+    draw_target(rival_);
+    const int other = rule_->select(rival_, random_);
+    if (scatter(nodes_, screen_->members(), other) >= scatter(nodes_, screen_->members(), node)) continue;
+    node = other;
+    std::swap(target_, rival_);
+  }
+  return node;
+}
+
+bool BeliefTree::bearable(const Tally& tally) const {
+  return tally.clashes == 0 || screen_->tolerance() == Tolerance::clashing;
+}
+
+int BeliefTree::add(int from, std::span<const Motion> motions, std::span<const Limb> limbs) {
+  const Tally tally = nodes_.tally(from, motions);
+  if (!bearable(tally)) return -1;
+  const int node = nodes_.push(from, motions, limbs, tally);
+  space_.locate(node, newest_);
+  if (!rule_->admit(node, newest_)) {
+    nodes_.pop();
+    return -1;
+  }
+  if (biases_.rebranching > 0) rebrancher_.note(node);
+  return node;
+}
+
+/// The farther the goals, the rarer the try, so that on average it costs about as much as an extension.
+void BeliefTree::try_to_finish(int node, bool certainly, const Deadline& deadline) {
+  double least = 0;
+  for (int member = 0; member < screen_->members(); ++member) {
+    const Agent& agent = screen_->agent(member);
+    const double steps =
+        agent.dynamics().least_steps(nodes_.state(node, member), agent.robot->goal, agent.robot->goal_radius);
+    least += std::max(steps, 0.0);
+  }
+  if (nodes_.cost(node) + least >= best_tally_.cost) return;
+  if (!certainly && random_.uniform() * least > screen_->members() * steering_.longest()) return;
+  if (!steering_.finish(node, random_, deadline)) return;
+  const Tally tally = nodes_.tally(node, steering_.motions());
+  if (tally.cost >= best_tally_.cost || !bearable(tally)) return;
+  best_tally_ = tally;
+  best_.resize(screen_->members());
+  for (int member = 0; member < screen_->members(); ++member) {
+    nodes_.replay(node, member, best_[member]);
+    append(steering_.motions()[member], best_[member]);
+  }
+}
+
+std::optional<Paths> BeliefTree::paths(const Deadline& deadline) {
+  if (!has_plan()) return std::nullopt;
+  std::vector<Motion> trimmed = best_;
+  std::ranges::for_each(trimmed, trim);
+  // A last wait can be needed after all: for a covariance to shrink.
+  for (const std::vector<Motion>* motions : {&trimmed, &best_}) {
+    if (!screen_->judge_whole(*motions, true, deadline)) continue;
+    Paths found = screen_->paths(*motions);
+    if (std::ranges::find(found, nullptr) == found.end()) return found;
+  }
+  best_.clear();
+  best_tally_ = {std::numeric_limits<double>::infinity()};
+  return std::nullopt;
+}
+
+std::size_t BeliefTree::bytes() const {
+  const std::size_t indexed = 2 * sizeof(double) * space_.dim() * nodes_.size();
+  return nodes_.bytes() + screen_->bytes() + indexed;
+}
+
+}  // namespace ccmrmp

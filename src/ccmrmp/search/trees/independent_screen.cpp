@@ -1,0 +1,49 @@
+#include "ccmrmp/search/trees/group_screen.hpp"
+
+namespace ccmrmp {
+namespace {
+
+class IndependentScreen final : public GroupScreen {
+ public:
+  using GroupScreen::GroupScreen;
+
+  bool offer(int member, const Motion& motion, int belief) override {
+    Screen& own = screen(member);
+    return accept(member, parks_ ? own.finish(motion.positions, step_, belief)
+                                 : own.move(motion.positions, step_, belief));
+  }
+
+  bool conclude(std::span<const Motion> motions, const Deadline& /*deadline*/) override {
+    if (parks_) {
+      const int last = step_ + std::ranges::max_element(motions, {}, &Motion::steps)->steps();
+      if (std::ranges::min(verdicts_, {}, &Verdict::expiry).expiry < last) return false;
+    }
+    return share_risks();
+  }
+
+  Paths paths(std::span<const Motion> motions) override {
+    Paths found;
+    for (int member = 0; member < members(); ++member) found.push_back(screen(member).path(motions[member]));
+    return found;
+  }
+
+  [[nodiscard]] const Spread& spread(int member, int belief) const override {
+    return screens_[member].beliefs().spread(belief);
+  }
+
+  [[nodiscard]] std::size_t bytes() const override {
+    std::size_t sum = 0;
+    for (const Screen& own : screens_) {
+      sum += own.beliefs().size() * (sizeof(Spread) + sizeof(double) * own.agent().breed->recursion.size());
+    }
+    return sum;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<GroupScreen> independent_screen(const Assignment& assignment) {
+  return std::make_unique<IndependentScreen>(assignment);
+}
+
+}  // namespace ccmrmp

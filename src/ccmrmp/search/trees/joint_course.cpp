@@ -1,0 +1,122 @@
+#include "ccmrmp/search/trees/joint_course.hpp"
+
+#include "ccmrmp/risk/ball.hpp"
+#include "ccmrmp/risk/region_risk.hpp"
+#include "ccmrmp/search/beliefs.hpp"
+
+namespace ccmrmp {
+
+JointCourse::JointCourse(const World& world, const std::vector<int>& group)
+    : world_(&world),
+      filter_(world.problem, group),
+      members_(group.size()),
+      previous_(filter_.size()),
+      covariance_(filter_.size()),
+      fixes_(group.size()) {
+  for (std::size_t i = 0; i < group.size(); ++i) members_[i].agent = &world.agents[group[i]];
+}
+
+void JointCourse::begin(const double* covariance, int step) {
+  step_ = step;
+  std::copy_n(covariance, covariance_.size(), covariance_.begin());
+  for (int i = 0; i < std::ssize(members_); ++i) {
+    members_[i].spreads.assign(1, filter_.spread(covariance, i));
+    members_[i].loads.assign(1, 0.0);
+    members_[i].fixes.clear();
+    members_[i].links.clear();
+  }
+}
+
+bool JointCourse::advance(std::span<const Vec3> before, std::span<const Vec3> now) {
+  const int count = static_cast<int>(members_.size());
+  ++step_;
+  previous_.swap(covariance_);
+  // Where the robots truly are does not depend on this step's measurements, so those can be chosen after it.
+  filter_.advance(previous_.data(), {}, {}, covariance_.data());
+  for (int i = 0; i < count; ++i) {
+    Member& member = members_[i];
+    const Spread& spread = member.spreads.emplace_back(filter_.spread(covariance_.data(), i));
+    member.loads.push_back(world_->checker.obstacles(now[i], spread, member.agent->robot->radius));
+    for (int j = 0; j < i; ++j) charge_correlation(i, j, before[i] - before[j], now[i] - now[j]);
+  }
+  const auto solvent = [&](const Member& member) { return member.loads.back() <= world_->budget.step; };
+  if (!std::ranges::all_of(members_, solvent)) return false;
+  links_.clear();
+  for (int i = 0; i < count; ++i) choose_fix(i, now[i]);
+  for (int i = 0; i < count; ++i) {
+    if (fixes_[i] == 0) choose_link(i, now);
+  }
+  filter_.advance(previous_.data(), fixes_, links_, covariance_.data());
+  return true;
+}
+
+void JointCourse::retract() {
+  for (Member& member : members_) {
+    member.spreads.pop_back();
+    member.loads.pop_back();
+    std::erase(member.fixes, step_);
+    std::erase_if(member.links, [&](const Link& link) { return link.step == step_; });
+  }
+  --step_;
+}
+
+/// The ledger and the screens take robots for independent. Whatever that leaves out is charged here.
+void JointCourse::charge_correlation(int a, int b, const Vec3& before, const Vec3& offset) {
+  const Spread &first = members_[a].spreads.back(), &second = members_[b].spreads.back();
+  const double contact = members_[a].agent->robot->radius + members_[b].agent->robot->radius;
+  const double widest = first.deviation + second.deviation;
+  if (offset.norm() > world_->checker.pair_reach(widest * widest, contact)) return;
+  const Spread half(filter_.offset_spread(covariance_.data(), a, b).cov / 2, world_->dim());
+  const double correlated = world_->pairs.over_step(before, offset, half, half, contact);
+  if (correlated == 0) return;
+  const double excess =
+      std::max(correlated - world_->pairs.over_step(before, offset, first, second, contact), 0.0);
+  members_[a].loads.back() += excess;
+  members_[b].loads.back() += excess;
+}
+
+double JointCourse::affordable_miss(const Member& member) const {
+  const double budget = world_->budget.step;
+  return std::min(worth_missing(member.spreads.back(), member.agent->breed->typical) * budget,
+                  budget - member.loads.back());
+}
+
+void JointCourse::choose_fix(int index, const Vec3& position) {
+  Member& member = members_[index];
+  const auto& regions = member.agent->robot->sensing;
+  fixes_[index] = regions ? 0 : 1;
+  if (!regions || regions->empty()) return;
+  const double missed = outside_upper(*regions, position, member.spreads.back(), world_->dim());
+  if (missed > affordable_miss(member)) return;
+  fixes_[index] = 1;
+  member.fixes.push_back(step_);
+  member.loads.back() += missed;
+}
+
+void JointCourse::choose_link(int index, std::span<const Vec3> positions) {
+  Member& member = members_[index];
+  const double range = world_->problem.cooperation->range;
+  const auto variance = [&](int i) { return members_[i].spreads.back().variance; };
+  int best = -1;
+  double best_missed = 0;
+  for (int other = 0; other < std::ssize(members_); ++other) {
+    const Vec3 offset = positions[index] - positions[other];
+    if (other == index || offset.norm() >= range || (best >= 0 && variance(other) >= variance(best)) ||
+        std::ranges::find(links_, std::pair(other, index)) != links_.end()) {
+      continue;
+    }
+    const Spread spread = filter_.offset_spread(covariance_.data(), index, other);
+    const double missed = 1 - ball_lower(offset, spread, range, world_->dim());
+    if (missed > std::min(affordable_miss(member), world_->budget.step - members_[other].loads.back()))
+      continue;
+    best = other;
+    best_missed = missed;
+  }
+  if (best < 0) return;
+  links_.emplace_back(index, best);
+  member.links.push_back({{step_, member.agent->index, members_[best].agent->index}, best_missed});
+  member.loads.back() += best_missed;
+  members_[best].loads.back() += best_missed;
+}
+
+}  // namespace ccmrmp

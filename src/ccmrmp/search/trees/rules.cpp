@@ -1,0 +1,133 @@
+#include "ccmrmp/search/trees/rules.hpp"
+
+namespace ccmrmp {
+namespace {
+
+/// Grows the nearest node, and keeps all (LaValle and Kuffner 2001).
+class Rrt final : public Rule {
+ public:
+  explicit Rrt(const BeliefSpace& space) : space_(&space), index_(space.dim()) {}
+
+  int select(const Probe& target, Random& /*random*/) override { return space_->nearest(index_, target); }
+  bool admit(int node, const Probe& probe) override {
+    index_.insert(node, probe.key.data());
+    return true;
+  }
+  [[nodiscard]] int active() const override { return index_.size(); }
+
+ private:
+  const BeliefSpace* space_;
+  KdTree index_;
+};
+
+/// Balls that cover the nodes so far. A node that lies in none becomes the centre of a new one.
+class Cover {
+ public:
+  Cover(const BeliefSpace& space, double radius) : space_(&space), centres_(space.dim()), radius_(radius) {}
+
+  /// The number of the node's ball. They are numbered in order from 0.
+  int place(int node, const Probe& probe) {
+    const int centre = space_->nearest(centres_, probe, radius_);
+    if (centre >= 0) return balls_[centre];
+    balls_.resize(node + 1);
+    balls_[node] = centres_.size();
+    centres_.insert(node, probe.key.data());
+    return balls_[node];
+  }
+  [[nodiscard]] int nearest(const Probe& probe) const { return balls_[space_->nearest(centres_, probe)]; }
+  [[nodiscard]] double radius() const { return radius_; }
+  void shrink() { radius_ *= 0.85; }
+
+ private:
+  const BeliefSpace* space_;
+  KdTree centres_;
+  double radius_;
+  std::vector<int> balls_;  ///< by the node at the centre
+};
+
+/// Grows the cheapest node near the target, and keeps only the cheapest around each witness. The radii
+/// shrink over time, as in SST* (Li, Littlefield and Bekris 2016).
+class Sst final : public Rule {
+ public:
+  Sst(const BeliefSpace& space, const Nodes& nodes)
+      : space_(&space), nodes_(&nodes), witnesses_(space, 0.5 * space.grain()), active_(space.dim()) {}
+
+  int select(const Probe& target, Random& /*random*/) override {
+    space_->within(active_, target, 2 * witnesses_.radius(), near_);
+    if (near_.empty()) return space_->nearest(active_, target);
+    return std::ranges::min(near_, {}, [&](int node) { return nodes_->cost(node); });
+  }
+
+  bool admit(int node, const Probe& probe) override {
+    const int witness = witnesses_.place(node, probe);
+    if (witness == std::ssize(cheapest_)) {
+      cheapest_.push_back(node);
+    } else {
+      if (nodes_->cost(node) >= nodes_->cost(cheapest_[witness])) return false;
+      active_.remove(cheapest_[witness]);
+      cheapest_[witness] = node;
+    }
+    active_.insert(node, probe.key.data());
+    return true;
+  }
+
+  void refine() override { witnesses_.shrink(); }
+  [[nodiscard]] int active() const override { return active_.size(); }
+
+ private:
+  const BeliefSpace* space_;
+  const Nodes* nodes_;
+  Cover witnesses_;
+  KdTree active_;
+  std::vector<int> cheapest_;  ///< by witness
+  std::vector<int> near_;
+};
+
+/// Grows nodes in inverse proportion to the density around them, and keeps all (Hsu, Kindel, Latombe and
+/// Rock 2002). Balls that have been tried less are preferred; a target at the goal takes the nearest ball.
+class Est final : public Rule {
+ public:
+  explicit Est(const BeliefSpace& space) : cover_(space, space.grain()) {}
+
+  int select(const Probe& target, Random& random) override {
+    constexpr int kRivals = 4;
+    const int count = static_cast<int>(balls_.size());
+    Ball* ball = &balls_[target.at_goal ? cover_.nearest(target) : random.below(count)];
+    for (int rival = 0; rival < kRivals && !target.at_goal; ++rival) {
+      Ball& other = balls_[random.below(count)];
+      if (other.tries < ball->tries) ball = &other;
+    }
+    ++ball->tries;
+    return ball->nodes[random.below(static_cast<int>(ball->nodes.size()))];
+  }
+
+  bool admit(int node, const Probe& probe) override {
+    const int ball = cover_.place(node, probe);
+    if (ball == std::ssize(balls_)) balls_.emplace_back();
+    balls_[ball].nodes.push_back(node);
+    ++active_;
+    return true;
+  }
+
+  [[nodiscard]] int active() const override { return active_; }
+
+ private:
+  struct Ball {
+    std::vector<int> nodes;
+    int tries = 0;
+  };
+
+  Cover cover_;
+  std::vector<Ball> balls_;
+  int active_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Rule> make_rule(LowLevelKind kind, const BeliefSpace& space, const Nodes& nodes) {
+  if (kind == LowLevelKind::sst) return std::make_unique<Sst>(space, nodes);
+  if (kind == LowLevelKind::est) return std::make_unique<Est>(space);
+  return std::make_unique<Rrt>(space);
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,44 @@
+// The random motions by which a belief tree grows, and those by which it tries to end.
+#pragma once
+
+#include <vector>
+
+#include "ccmrmp/search/trees/belief_space.hpp"
+
+namespace ccmrmp {
+
+/// Draws a joint motion from a node and has the screen judge it.
+class Steering {
+ public:
+  /// `screen` and `nodes` must outlive it.
+  Steering(GroupScreen& screen, const Nodes& nodes);
+
+  /// All members move for one random number of steps: toward the target, under a random control, or not.
+  bool extend(int node, const Probe& target, Random& random, const Deadline& deadline);
+  /// Each member drives straight to rest in its goal, after a wait if that helps.
+  bool finish(int node, Random& random, const Deadline& deadline);
+
+  /// Of the last call that succeeded. Limbs are for `extend` alone.
+  [[nodiscard]] std::span<const Motion> motions() const { return motions_; }
+  [[nodiscard]] std::span<const Limb> limbs() const { return limbs_; }
+  /// The steps of the longest extension.
+  [[nodiscard]] int longest() const { return longest_; }
+
+ private:
+  [[nodiscard]] Maneuver draw(int node, int member, const Vec3& aim, int steps, Random& random) const;
+  [[nodiscard]] Maneuver pause(int node, int member, int steps) const;
+  [[nodiscard]] Vec3 draw_spot(int node, int member, Random& random) const;
+  bool park(int node, int member, Random& random);
+
+  GroupScreen* screen_;
+  const Nodes* nodes_;
+  int longest_ = 1;
+  std::vector<Motion> motions_;
+  std::vector<Limb> limbs_;
+  std::vector<Vec3> spots_;
+};
+
+/// A uniform unit vector.
+Vec3 random_direction(int dim, Random& random);
+
+}  // namespace ccmrmp
