@@ -29,6 +29,7 @@ from ._solve import solve
 from ._traffic import as_traffic
 from ._verify import verify
 from ._version import __version__
+from ._viz import show
 
 __all__ = [
     "Box",
@@ -60,6 +61,7 @@ __all__ = [
     "load_problem",
     "load_terrain",
     "save_problem",
+    "show",
     "simulate",
     "solve",
     "verify",

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Generic
+from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
 import numpy as np
 
@@ -49,6 +50,8 @@ class Plan(Generic[Motion, Proof]):
     package_version: str = __version__
     problem: Any = None
 
+    _as_html: ClassVar[Callable[[Plan[Any, Any]], str]]  # supplied by _viz, which lies above this layer
+
     def save(self, path: FilePath) -> None:
         """Write the plan, whole or not at all: as a NumPy archive if `path` ends in .npz, else as JSON."""
         save_plan(self, path)
@@ -72,6 +75,10 @@ class Plan(Generic[Motion, Proof]):
     def _steps(self) -> list[int]:
         robots: tuple[Any, ...] = self.robots
         return [len(robot.states) - 1 for robot in robots]
+
+    def _repr_html_(self) -> str | None:
+        """Jupyter shows this where it can, and the plain `repr` otherwise."""
+        return None if self.problem is None or not self.robots else Plan._as_html(self)
 
     def __repr__(self) -> str:
         outcome = f"{len(self.robots)} robots, {self.makespan:g} s" if self.robots else self.reason

@@ -1,0 +1,91 @@
+"""The scene of a problem with Gaussian noise."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+
+import numpy as np
+
+from .. import _core
+from .._checks import Floats
+from .._core import ProblemError
+from .._native import certified, native_plan
+from .._plan import Certificate, Plan
+from .._problem import Problem
+from .._simulate import simulate
+from .._threads import thread_count
+from . import colours, raster
+from .scene import Chart, Scene, Track, counted
+
+_MOST_RUN_POINTS = 300_000  # a fleet gets fewer runs, so that its picture stays small; but at least one
+
+
+def problem_scene(problem: Problem) -> Scene:
+    space = problem.workspace
+    robots = [
+        Track(r.name, colours.of_robot(i), r.radius, r.start[None, : space.dim], r.goal, r.goal_radius)
+        for i, r in enumerate(problem.robots)
+    ]
+    traffic = [
+        Track(other.name, colours.TRAFFIC, other.radius, other.positions, covariances=other.covariances)
+        for other in problem.traffic
+    ]
+    regions = (
+        shape for robot in problem.robots if isinstance(robot.sensing, tuple) for shape in robot.sensing
+    )
+    return Scene(
+        caption=counted(len(robots), "robot"),
+        low=space.min,
+        high=space.max,
+        tracks=robots + traffic,
+        dt=problem.dt,
+        walls=space.walls,
+        rows_down=space.map is not None and space.map.rows_down,
+        raster=space.map and raster.of_map(space.map),
+        obstacles=space.obstacles,
+        sensing=tuple({repr(shape): shape for shape in regions}.values()),  # robots mostly share theirs
+    )
+
+
+def plan_scene(problem: Problem, plan: Plan, runs: int) -> Scene:
+    """Ellipses and risks are recomputed, so the picture shows what is true of this plan on this problem."""
+    scene = problem_scene(problem)
+    robots, links, proof = certified(
+        problem, native_plan(problem, plan), thread_count(None), _core.Deadline(math.inf)
+    )
+    if proof.risk_by_step is None or any(robot.covariances is None for robot in robots):
+        raise ProblemError(f"the plan does not fit the problem: {proof.faults[0]}")
+    tracks = [
+        dataclasses.replace(track, positions=r.positions, covariances=r.covariances, headings=r.headings)
+        for track, r in zip(scene.tracks, robots, strict=False)
+    ]
+    steps = len(proof.risk_by_step) - 1
+    runs = min(runs, max(_MOST_RUN_POINTS // (len(robots) * (steps + 1)), 1))
+    return dataclasses.replace(
+        scene,
+        caption=f"{scene.caption}, {steps * problem.dt:g} s. {_verdict(proof)}",
+        tracks=tracks + scene.tracks[len(tracks) :],
+        steps=steps,
+        links=links,
+        runs=simulate(problem, plan, runs, keep=runs).samples if runs else None,
+        chart=_risk_chart(proof.risk_by_step, 1 - problem.p_safe),
+    )
+
+
+def _verdict(proof: Certificate) -> str:
+    if not proof:
+        return f"Does not hold: {proof.faults[0]}"
+    step, mission = _rounded_up(proof.max_risk), _rounded_up(proof.mission_risk)
+    return f"Certified: a robot's risk is at most {step} a step, and {mission} over the whole run"
+
+
+def _rounded_up(risk: float) -> str:
+    unit = 10.0 ** (math.floor(math.log10(max(risk, 1e-300))) - 1)
+    return f"{min(math.ceil(risk / unit) * unit, 1):.2g}"
+
+
+def _risk_chart(risks: Floats, budget: float) -> Chart:
+    low = 10.0 ** math.floor(np.log10(budget) - 4 + 1e-9)
+    series = [(colours.ROBOTS[0], np.minimum(risks, 1))]
+    return Chart("Certified risk of the robot most at risk", series, low, 1.0, True, budget)

@@ -1,0 +1,66 @@
+"""Problems and plans whose pictures the tests look at. Most need no planner, so their geometry is known."""
+
+import dataclasses
+
+import numpy as np
+
+import ccmrmp_fast as cc
+from ccmrmp_fast._viz import colours
+from scripted import straight
+
+HOSTILE = "</script><img src=x onerror=document.title='x'><!-- $\\frac$ &amp; \"é"
+
+
+def crossing(name="first", shift=0.0):
+    """In 40 steps robot 0 goes right along y = 1, and robot 1 left along y = 5, on either side of a box."""
+
+    def at(x, y):
+        return x + shift, y + shift
+
+    space = cc.Workspace(at(0, 0), at(10, 6), obstacles=[cc.Box(at(5, 3), [2, 1])])
+    robots = [cc.Robot(at(1, 1), at(9, 1), name=name), cc.Robot(at(9, 5), at(1, 5))]
+    problem = cc.Problem(space, robots)
+    return problem, straight(problem, 40)
+
+
+def meeting():
+    """A robot without fixes passes a teammate that has them, and measures it at steps 18 to 22."""
+    robots = [cc.Robot([2, 3], [10, 3], sensing="none", goal_radius=2), cc.Robot([10, 5.5], [2, 5.5])]
+    problem = cc.Problem(cc.Workspace([0, 0], [12, 8]), robots, cooperative=cc.Cooperative(6, 0.05))
+    return problem, straight(problem, 40, links=np.array([[step, 0, 1] for step in range(18, 23)]))
+
+
+def busy():
+    """`crossing` with a sensing region and traffic."""
+    problem, plan = crossing()
+    lit = dataclasses.replace(problem.robots[0], sensing=[cc.Box([3, 1], [4, 2])], process_std=0.01)
+    other = cc.Traffic(np.linspace([1, 3], [3, 3], 20), 0.01 * np.eye(2), 0.4)
+    return dataclasses.replace(problem, robots=[lit, problem.robots[1]], traffic=[other]), plan
+
+
+def in_3d():
+    space = cc.Workspace([0, 0, 0], [8, 6, 4], obstacles=[cc.Sphere([2, 4.5, 3], 0.7)])
+    problem = cc.Problem(space, [cc.Robot([1, 1, 1], [7, 5, 3])])
+    return problem, straight(problem, 30)
+
+
+def fleet():
+    robots = [cc.Robot([x, y], [x + 1, y + 1]) for x in range(2, 122, 3) for y in range(2, 77, 3)]
+    problem = cc.Problem(cc.Workspace([0, 0], [123, 78]), robots)
+    return problem, straight(problem, 10)
+
+
+def leap():
+    heights = np.zeros((41, 121))
+    heights[:, 59:62] = np.nan
+    problem = cc.QuadrupedProblem(cc.Terrain(heights), [cc.Quadruped([1, 1], [5, 1])])
+    return problem, cc.solve(problem)
+
+
+def pixels_of(image, colour, tolerance=12):
+    """The (x, y) of the pixels that have this colour, or this robot's."""
+    code = colours.of_robot(colour) if isinstance(colour, int) else colour
+    gaps = abs(
+        np.asarray(image)[..., :3].astype(np.int16) - np.array(list(bytes.fromhex(code[1:])), np.int16)
+    )
+    return np.argwhere((gaps <= tolerance).all(axis=2))[:, ::-1]
