@@ -23,6 +23,8 @@ _COMMANDS = (
     "plan",
     "verify",
     "simulate",
+    "show",
+    "bench",
     "export",
     "convert",
 )

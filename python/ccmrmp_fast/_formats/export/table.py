@@ -27,7 +27,7 @@ def write_table(plan: Plan[Any, Any], tables: list[Columns], path: Path) -> None
     with atomic_write(path) as file:
         file.write(f"{','.join(['robot', 'step', 'time', *names])}\r\n".encode())
         for robot, table in zip(plan.robots, tables, strict=True):
-            steps, name = range(len(robot.states)), _text(robot.name)
+            steps, name = range(len(robot.states)), text_cell(robot.name)
             cells = [map(repr, table[key].tolist()) if key in table else [""] * len(steps) for key in names]
             rows = zip(steps, zip(*cells, strict=True), strict=True)
             file.write(
@@ -35,7 +35,7 @@ def write_table(plan: Plan[Any, Any], tables: list[Columns], path: Path) -> None
             )
 
 
-def _text(name: str) -> str:
+def text_cell(name: str) -> str:
     """Quoted, and behind an apostrophe if a spreadsheet would run it as a formula."""
     guard = "'" if name.lstrip().startswith(tuple("=+-@＝＋－＠")) else ""
     return '"' + guard + name.replace('"', '""') + '"'

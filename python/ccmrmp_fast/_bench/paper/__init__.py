@@ -1,0 +1,1 @@
+"""The experiments of Theurkauf, Kottinger, Ahmed and Lahijanian (2024), section V."""

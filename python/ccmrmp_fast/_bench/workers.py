@@ -1,0 +1,89 @@
+"""Where a study's jobs run: on local processes, or on a Dask cluster."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from multiprocessing.connection import Connection
+
+from .._core import ProblemError
+from .job import Job, Record
+
+Outcomes = Generator[tuple[Job, Record], None, None]
+
+_CRASHED = {"status": "crashed", "reason": "its worker process died more than once, perhaps out of memory"}
+
+
+def on_processes(jobs: Sequence[Job], processes: int) -> Outcomes:
+    """Each job with its outcome, as they finish. Those in hand when a process dies run again, singly."""
+    waiting = deque(jobs)
+    while waiting:
+        suspects = yield from _until_a_death(waiting, min(processes, len(waiting)))
+        for job in suspects:
+            if (yield from _until_a_death(deque([job]), 1)):
+                yield job, _CRASHED
+
+
+def _until_a_death(waiting: deque[Job], processes: int) -> Generator[tuple[Job, Record], None, list[Job]]:
+    """Take jobs from `waiting` and run them; return those that a dying process left unfinished."""
+    context = multiprocessing.get_context("spawn")  # forking a process that has threads can deadlock
+    lifeline, our_end = context.Pipe(duplex=False)
+    running: dict[Future[Record], Job] = {}
+    pool = ProcessPoolExecutor(processes, context, initializer=_end_with, initargs=(lifeline,))
+    try:
+        with suppress(BrokenProcessPool):
+            while waiting or running:
+                while waiting and len(running) < 2 * processes:
+                    future = pool.submit(waiting[0].work)
+                    running[future] = waiting.popleft()
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    outcome = future.result()
+                    yield running.pop(future), outcome
+            pool.shutdown()
+    finally:
+        our_end.close()
+        pool.shutdown(cancel_futures=True)
+        lifeline.close()
+    return list(running.values())
+
+
+def _end_with(lifeline: Connection) -> None:
+    """Make this worker end as soon as the study stops or is killed, in the middle of a job too."""
+
+    def watch() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def on_dask(jobs: Sequence[Job], scheduler: str) -> Outcomes:
+    """Each job with its outcome, as they finish. The scheduler hands a dead worker's jobs to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise ProblemError("--scheduler needs Dask: install ccmrmp_fast with its extra [cluster]") from None
+    try:
+        client = distributed.Client(scheduler, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ProblemError(f"--scheduler: no Dask scheduler answers at {scheduler!r} ({error})") from None
+    with client:
+        running = {client.submit(job.work, pure=False): job for job in jobs}
+        for future in distributed.as_completed(running, loop=client.loop):
+            try:
+                outcome = future.result()
+            except distributed.KilledWorker:
+                outcome = _CRASHED
+            except (distributed.CancelledError, OSError):
+                raise ConnectionError(f"lost the scheduler at {scheduler}; run again to resume") from None
+            yield running.pop(future), outcome
+            future.release()
