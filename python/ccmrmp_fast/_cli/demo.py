@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from typing import Any
 
 from .._bench import worlds
 from .._formats import save_problem
@@ -12,13 +13,26 @@ from .report import print_outcome, print_simulation
 from .solve_flags import add_solve_arguments, solve_as_asked
 
 _ROBOTS = 30
+_ROBOT: dict[str, Any] = {
+    "model": "unicycle",
+    "gain": None,
+    "radius": 0.25,
+    "goal_radius": 0.75,
+    "process_std": 0.02,
+    "sensor_std": 0.05,
+    "start_std": 0.05,
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="PLAN", help="save the plan")
     parser.add_argument("--save-problem", metavar="FILE", help="save the problem, to show it or to edit it")
     parser.add_argument(
-        "--p-mission", type=float, metavar="P", help="the least chance of no collision in the whole run"
+        "--p-mission",
+        type=float,
+        default=0.95,
+        metavar="P",
+        help="the least chance of no collision in the whole run (default 0.95)",
     )
     parser.add_argument("--runs", type=int, default=2000, metavar="N", help="noisy runs (default 2000)")
     add_solve_arguments(parser)
@@ -26,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> bool:
     check_output(arguments)
-    problem = worlds.paper("env32obs", _ROBOTS, model="unicycle", p_mission=arguments.p_mission)
+    problem = worlds.paper("env32obs", _ROBOTS, clearance=1.0, p_mission=arguments.p_mission, **_ROBOT)
     if arguments.save_problem is not None:
         save_problem(problem, arguments.save_problem)
     print(f"{_ROBOTS} unicycles with noisy motion and sensors, among obstacles on a 32 m square", flush=True)

@@ -47,14 +47,18 @@ def print_certificate(problem: Any, certificate: Certificate | QuadrupedCertific
 
 def print_simulation(problem: Problem, certificate: Certificate, simulation: Simulation) -> None:
     rates = simulation.step_collision_rate, simulation.mission_collision_rate, simulation.goal_rate
-    _print_risks(
-        problem,
-        certificate,
-        (f"in {simulation.runs:,} noisy runs", *(f"{100 * rate:.4g}%" for rate in rates)),
-    )
+    seen = (f"in {simulation.runs:,} noisy runs", *(f"{100 * rate:.4g}%" for rate in rates))
+    errors = ("their sampling error", *(f"+-{_sampling_error(rate, simulation.runs):.2%}" for rate in rates))
+    _print_risks(problem, certificate, seen, errors)
     print(f"Feedback asked for more than the limits in {simulation.saturation_rate:.1%} of the controls.")
     if simulation.missed_rate:
         print(f"{simulation.missed_rate:.2%} of the planned fixes and links were out of reach.")
+
+
+def _sampling_error(rate: float, runs: int) -> float:
+    """Half the width of the 95% interval of Agresti and Coull 1998, which is not 0 at a rate of 0."""
+    middle = (rate * runs + 2) / (runs + 4)
+    return 2 * math.sqrt(middle * (1 - middle) / (runs + 4))
 
 
 def _print_risks(problem: Problem, certificate: Certificate, *more: Sequence[str]) -> None:
