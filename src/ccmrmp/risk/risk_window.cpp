@@ -12,6 +12,20 @@ constexpr double kShrink = 1 - 1e-9;
 
 double square(double x) { return x * x; }
 
+/// How far a row's path strays from the segment between its ends.
+double bulge(const RiskWindow::Row& row) {
+  const auto& [x, y, z] = row.position;
+  const double dx = x.back() - x[0], dy = y.back() - y[0], dz = z.back() - z[0];
+  const double inverse = 1 / std::max(dx * dx + dy * dy + dz * dz, 1e-200);
+  double most = 0;
+  for (int i = 1; i < RiskWindow::kSteps; ++i) {
+    const double px = x[i] - x[0], py = y[i] - y[0], pz = z[i] - z[0];
+    const double along = std::min(std::max((px * dx + py * dy + pz * dz) * inverse, 0.0), 1.0);
+    most = std::max(most, square(px - along * dx) + square(py - along * dy) + square(pz - along * dz));
+  }
+  return std::sqrt(most);
+}
+
 }  // namespace
 
 std::span<const RiskWindow::Row> RiskWindow::assess(int first, int count, std::span<const int> moving,
@@ -25,9 +39,7 @@ std::span<const RiskWindow::Row> RiskWindow::assess(int first, int count, std::s
   for (const int body : moving) {
     Row& row = rows_[add_row(body)];
     boxes_.push_back(reach_of(row));
-    if (body >= scene_.schedule.robots()) continue;
-    meet_world(row);
-    sweep_world(row);
+    if (body < scene_.schedule.robots()) meet_world(row);
   }
   grid_.build(boxes_);
   grid_.for_each_pair([&](int a, int b) { meet(a, b); });
@@ -45,19 +57,28 @@ int RiskWindow::add_row(int body) {
   Row& row = rows_.emplace_back();
   row.body = body;
   row.radius = course.radius;
-  row.round = true;
+  const int last = std::min(first_ - 1 + count_, course.arrival);
   for (int i = 0; i <= kSteps; ++i) {
-    const Vec3 position = course.at(first_ - 1 + std::min(i, count_));
-    for (int axis = 0; axis < 3; ++axis) row.position[axis][i] = position[axis];
+    const double* state = &course.states[std::min(first_ - 1 + i, last) * course.stride];
+    for (int axis = 0; axis < 2; ++axis) row.position[axis][i] = state[axis];
+    if (course.dim == 3) row.position[2][i] = state[2];
   }
+#ifdef __GNUC__  // a fleet has more paths than the processor can follow by itself
+  const int ahead = std::min(last + kSteps, course.arrival) * course.stride;
+  for (int entry = last * course.stride; entry < ahead; entry += 8) __builtin_prefetch(&course.states[entry]);
+#endif
+  const auto& [x, y, z] = row.position;
   double stride_squared = 0, widest = 0;
+  bool round = true;
   for (int i = 0; i < count_; ++i) {
     const Spread& spread = scene_.forecast.spread(body, first_ + i);
     row.variance[i] = spread.variance;
-    row.round = row.round && spread.round;
+    round = round && spread.round;
     widest = std::max(widest, spread.variance);
-    stride_squared = std::max(stride_squared, (row.at(i + 1) - row.at(i)).squaredNorm());
+    stride_squared =
+        std::max(stride_squared, square(x[i + 1] - x[i]) + square(y[i + 1] - y[i]) + square(z[i + 1] - z[i]));
   }
+  row.round = round;
   row.widest_variance = widest;
   row.longest_stride = std::sqrt(stride_squared);
   return row_of_[body] = static_cast<int>(rows_.size()) - 1;
@@ -69,13 +90,20 @@ Extent RiskWindow::reach_of(const Row& row) const {
   return box.grown(row.radius + scene_.far.deviations * std::sqrt(row.widest_variance));
 }
 
+// The window's path lies in a tube about its chord. One look at that tube mostly does for the sweeps of all
+// steps, and in the open, one at a wider tube does for their risks too.
 void RiskWindow::meet_world(Row& row) {
+  const Vec3 from = row.at(0), to = row.at(count_);
+  const double tube = row.radius + bulge(row);
+  const bool in_the_open =
+      scene_.index.sweep_clear(from, to, tube + scene_.world.reach() * std::sqrt(row.widest_variance));
+  if (!in_the_open && row.longest_stride > 0 && !scene_.index.sweep_clear(from, to, tube)) sweep_world(row);
   const std::vector<double>& charges = scene_.forecast.charges[row.body];
   const Spread* before = nullptr;
-  double risk = 0;
+  double risk = scene_.world.tolerance();
   for (int i = 0; i < count_; ++i) {
     const Spread& spread = scene_.forecast.spread(row.body, first_ + i);
-    if (&spread != before || row.at(i + 1) != row.at(i)) {
+    if (!in_the_open && (&spread != before || row.at(i + 1) != row.at(i))) {
       risk = scene_.world.upper(row.at(i + 1), spread, row.radius);
     }
     before = &spread;
@@ -83,15 +111,7 @@ void RiskWindow::meet_world(Row& row) {
   }
 }
 
-// One sweep along the chord, widened to hold the whole path, mostly does for all steps.
 void RiskWindow::sweep_world(const Row& row) {
-  if (row.longest_stride == 0) return;
-  const Vec3 from = row.at(0), to = row.at(count_);
-  double bulge_squared = 0;
-  for (int i = 1; i < count_; ++i) {
-    bulge_squared = std::max(bulge_squared, closest_approach_squared(from - row.at(i), to - row.at(i)));
-  }
-  if (scene_.index.sweep_clear(from, to, row.radius + std::sqrt(bulge_squared))) return;
   for (int i = 0; i < count_; ++i) {
     if (!scene_.index.sweep_clear(row.at(i), row.at(i + 1), row.radius * kShrink)) {
       return note({first_ + i, row.body, -1});
