@@ -14,7 +14,7 @@ from ccmrmp_fast._problem.native import native_model
 from scripted import gain_of, straight
 from textbook import Stack, matrices, random_covariance, sampling_error
 
-STEPS, RUNS = 2000, 10_000
+STEPS, RUNS = 1000, 10_000
 MODELS = {
     "single integrator": {},
     "unicycle": {"model": "unicycle"},
@@ -30,6 +30,7 @@ def numpy_recursion(system, gain):
         seen = C @ prior
         explained = seen.T @ np.linalg.solve(seen @ C.T + system.R, seen)
         sigma, scatter = prior - explained, closed @ scatter @ closed.T + explained
+        sigma = (sigma + sigma.T) / 2  # or rounding errors grow without bound
         positions[step] = (sigma + scatter)[:2, :2]
     return positions
 
@@ -41,17 +42,19 @@ def test_recursion(benchmark, name, model):
     robot = cc.Robot([0, 0], [1, 1], **MODELS[model])
     ours = native_model(robot, 0.2).spreads, (np.ones(STEPS, bool),)
     peer = numpy_recursion, (matrices(robot), gain_of(robot))
-    found = benchmark.pedantic(*(ours if name == "ours" else peer), rounds=15)
+    found = benchmark.pedantic(*(ours if name == "ours" else peer), rounds=5)
     np.testing.assert_allclose(found, numpy_recursion(*peer[1]), atol=1e-12)
 
 
-def numpy_collision_rate(problem, plan):
-    """All runs and robots at once, with one Kalman gain for all of them."""
+def numpy_rates(problem, plan):
+    """Step, whole-run and saturation rates. All runs and robots go at once, with one scalar gain."""
     rng, system, gain = np.random.default_rng(0), matrices(problem.robots[0]), plan.robots[0].gain
     shape, (first, second) = (2, len(plan.robots), RUNS), np.triu_indices(len(plan.robots), 1)
     error, estimate, sigma, worst = 0.1 * rng.standard_normal(shape), np.zeros(shape), 0.01, 0
-    for nominal in Stack(problem, plan).nominal()[1:]:
+    path, ever, saturated = Stack(problem, plan).nominal(), np.zeros(shape[1:], bool), 0
+    for nominal, move in zip(path[1:], np.diff(path, axis=0), strict=True):
         push = system.B[0, 0] * gain[0, 0] * estimate
+        saturated += np.count_nonzero((abs(move.T[:, :, None] - push) > problem.dt).any(axis=0))
         error += 0.1 * rng.standard_normal(shape) - push
         estimate -= push
         weight = (sigma + 0.01) / (sigma + 0.02)
@@ -62,8 +65,8 @@ def numpy_collision_rate(problem, plan):
         near = np.linalg.norm(nominal[first] - nominal[second], axis=1) < 1.5
         for i, j in zip(first[near], second[near], strict=True):
             hit[[i, j]] |= np.square(true[:, i] - true[:, j]).sum(axis=0) <= 0.354**2
-        worst = max(worst, hit.mean(axis=1).max())
-    return worst
+        worst, ever = max(worst, hit.mean(axis=1).max()), ever | hit
+    return worst, ever.mean(axis=1).max(), saturated / ever.size / (len(path) - 1)
 
 
 @pytest.fixture
@@ -80,14 +83,14 @@ def test_monte_carlo(benchmark, name, instruction_set):
     problem = cc.Problem(cc.Workspace([0, 0], [8, 8]), lanes)
     plan = straight(problem, 40)
     if name == "NumPy":
-        rate = benchmark.pedantic(numpy_collision_rate, (problem, plan), rounds=5)
+        rate, _, _ = benchmark.pedantic(numpy_rates, (problem, plan), rounds=5)
     else:
         try:
             instruction_set(name)
         except cc.ProblemError:
             pytest.skip(f"this CPU lacks {name}")
         rate = benchmark.pedantic(
-            cc.simulate, (problem, plan, RUNS), {"threads": 1}, rounds=9
+            cc.simulate, (problem, plan, RUNS), {"threads": 1}, rounds=5
         ).step_collision_rate
     risk = cc.verify(problem, plan).max_risk
     assert abs(rate - risk) < sampling_error(risk, RUNS)

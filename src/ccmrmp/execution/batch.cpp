@@ -6,11 +6,11 @@
 namespace ccmrmp {
 
 Batch::Batch(std::uint64_t seed, int first, int runs, int width)
-    : runs_(runs), width_(width), streams_(2UL * width), normals_(kMaxStates, width) {
+    : runs_(runs), width_(width), streams_(4UL * width), normals_(kMaxStates, width) {
   for (int run = 0; run < width; ++run) {
     Random random(seed, static_cast<std::uint64_t>(first) + run);
-    streams_[run] = random.bits();
-    streams_[width + run] = random.bits();
+    for (int word = 0; word < 4; ++word)
+      streams_[word * width + run] = static_cast<std::uint32_t>(random.bits());
   }
 }
 

@@ -18,7 +18,7 @@ class RunRows {
 
  private:
   static constexpr int kBlock = simd::kRunsPerBlock;
-  struct alignas(sizeof(double) * kBlock) Block {
+  struct alignas(64) Block {
     double runs[kBlock];
   };
 
@@ -55,8 +55,10 @@ class Batch {
     if (factor != 0) terms_.push_back({row, factor});
   }
   /// Writes `constant` plus the collected sum to `out`, and begins a new sum.
-  void sum_into(double* out, double constant = 0) {
-    CCMRMP_DISPATCH(combine_rows)(terms_.data(), static_cast<int>(terms_.size()), constant, width_, out);
+  void sum_into(double* out, double constant = 0) { sum_into(out, constant, width_); }
+  /// Likewise for the first `columns` runs alone.
+  void sum_into(double* out, double constant, int columns) {
+    CCMRMP_DISPATCH(combine_rows)(terms_.data(), static_cast<int>(terms_.size()), constant, columns, out);
     terms_.clear();
   }
   /// The runs in which `row` is above 0.
@@ -70,7 +72,7 @@ class Batch {
 
  private:
   int runs_, width_;
-  std::vector<std::uint64_t> streams_;
+  std::vector<std::uint32_t> streams_;
   RunRows normals_;
   std::vector<simd::RowTerm> terms_;
 };

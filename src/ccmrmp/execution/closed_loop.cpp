@@ -15,8 +15,10 @@ LoopModel::LoopModel(TeamModel team) : TeamModel(std::move(team)) {
   }
 }
 
-ClosedLoop::ClosedLoop(const LoopModel& model, Batch& batch, LoopScratch& scratch)
+ClosedLoop::ClosedLoop(const LoopModel& model, bool loses, Batch& batch, LoopScratch& scratch)
     : model_(&model),
+      loses_(loses),
+      columns_(loses ? batch.width() : simd::kRunsPerBlock),
       batch_(&batch),
       scratch_(&scratch),
       errors_(model.copies * model.states, batch.width()),
@@ -46,7 +48,7 @@ void ClosedLoop::move() {
   }
   std::swap(errors_, next_errors_);
   std::swap(estimates_, next_estimates_);
-  for (int i = 0; i < model_->states; ++i) std::copy_n(sigma(i, i), batch_->width(), scratch_->predicted[i]);
+  for (int i = 0; i < model_->states; ++i) std::copy_n(sigma(i, i), columns_, scratch_->predicted[i]);
 }
 
 // e⁺ = A e − B K ê + w, and ê⁻ = (A − B K) ê.
@@ -78,13 +80,13 @@ void ClosedLoop::predict_block(int first, int second) {
   for (int i = 0; i < a.states(); ++i) {
     for (int j = 0; j < b.states(); ++j) {
       for (int k = 0; k < a.states(); ++k) batch_->add(sigma(row + k, column + j), a.A(i, k));
-      batch_->sum_into(scratch_->product[i * b.states() + j]);
+      batch_->sum_into(scratch_->product[i * b.states() + j], 0, columns_);
     }
   }
   for (int i = 0; i < a.states(); ++i) {
     for (int j = 0; j < (first == second ? i + 1 : b.states()); ++j) {
       for (int k = 0; k < b.states(); ++k) batch_->add(scratch_->product[i * b.states() + k], b.A(j, k));
-      batch_->sum_into(sigma(row + i, column + j), first == second ? a.Q(i, j) : 0);
+      batch_->sum_into(sigma(row + i, column + j), first == second ? a.Q(i, j) : 0, columns_);
     }
   }
 }
@@ -111,14 +113,14 @@ void ClosedLoop::read(std::span<const Weight> weights, double noise, const doubl
   RunRows &cross = scratch_->cross, &rows = scratch_->reading;
   for (int i = 0; i < n; ++i) {
     for (const auto& [state, value] : weights) batch_->add(sigma(i, state), value);
-    batch_->sum_into(cross[i]);
+    batch_->sum_into(cross[i], 0, columns_);
   }
   for (const auto& [state, value] : weights) batch_->add(cross[state], value);
-  batch_->sum_into(rows[0], noise);
+  batch_->sum_into(rows[0], noise, columns_);
   for (const auto& [state, value] : weights) {
     batch_->add(scratch_->predicted[state], kRedundantShare * value * value);
   }
-  batch_->sum_into(rows[1], std::numeric_limits<double>::min());
+  batch_->sum_into(rows[1], std::numeric_limits<double>::min(), columns_);
   RunRows& draws = batch_->normals(model_->copies);
   for (int copy = 0; copy < model_->copies; ++copy) {
     for (const auto& [state, value] : weights) {
@@ -128,8 +130,17 @@ void ClosedLoop::read(std::span<const Weight> weights, double noise, const doubl
     batch_->add(draws[copy], std::sqrt(noise));
     batch_->sum_into(rows[2 + copy]);
   }
-  CCMRMP_DISPATCH(take_reading)({n, model_->copies, cross[0], rows[0], rows[1], available, rows[2]},
-                                batch_->width(), estimates_[0], sigma_[0]);
+  const simd::RowReading reading{columns_,  n,      loses_ ? model_->copies : 0, cross[0], rows[0], rows[1],
+                                 available, rows[2]};
+  CCMRMP_DISPATCH(take_reading)(reading, batch_->width(), estimates_[0], sigma_[0]);
+  if (loses_ || *rows[0] <= *rows[1]) return;
+  for (int copy = 0; copy < model_->copies; ++copy) {
+    for (int i = 0; i < n; ++i) {
+      batch_->add(estimates_[copy * n + i], 1);
+      batch_->add(rows[2 + copy], *cross[i] / *rows[0]);
+      batch_->sum_into(estimates_[copy * n + i]);
+    }
+  }
 }
 
 }  // namespace ccmrmp

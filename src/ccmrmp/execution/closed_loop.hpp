@@ -40,8 +40,9 @@ struct LoopScratch {
 /// States are held as errors from the plan. `member` is a place in the team.
 class ClosedLoop {
  public:
-  /// Draws the start. Borrows its arguments.
-  ClosedLoop(const LoopModel& model, Batch& batch, LoopScratch& scratch);
+  /// Draws the start. Borrows its arguments. A loop that never `loses` a reading has the same covariance in
+  /// every run, and computes it for one block of them.
+  ClosedLoop(const LoopModel& model, bool loses, Batch& batch, LoopScratch& scratch);
 
   /// Applies the feedback and the process noise, and predicts. The step's readings must follow before
   /// another loop moves.
@@ -69,6 +70,8 @@ class ClosedLoop {
   void read(std::span<const Weight> weights, double noise, const double* available);
 
   const LoopModel* model_;
+  bool loses_;
+  int columns_;  ///< of the covariance that are kept
   Batch* batch_;
   LoopScratch* scratch_;
   RunRows errors_, estimates_, next_errors_, next_estimates_, sigma_;

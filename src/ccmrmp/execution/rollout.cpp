@@ -33,7 +33,10 @@ Rollout::Rollout(const Schedule& schedule, const Filters& filters, Batch& batch)
       traffic_errors_(3 * static_cast<int>(schedule.problem().traffic.size()), batch.width()),
       clouds_(schedule.courses().size(), Cloud{Vec3::Zero(), {}, schedule.problem().workspace.dim}) {
   loops_.reserve(filters.all.size());
-  for (const auto& filter : filters.all) locate(filter, loops_.emplace_back(*filter.model, batch, scratch_));
+  for (const Filters::Filter& filter : filters.all) {
+    const bool loses = filter.team != nullptr || !schedule.fixes(filter.members.front()).empty();
+    locate(filter, loops_.emplace_back(*filter.model, loses, batch, scratch_));
+  }
   draw_traffic();
 }
 

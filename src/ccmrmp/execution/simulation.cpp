@@ -11,13 +11,13 @@
 namespace ccmrmp {
 namespace {
 
-constexpr int kMostRuns = 1'000'000'000;
+constexpr int kRunLimit = 1'000'000'000;
 constexpr double kMostNumbers = 250e6;  // in one table of results
 
 void check(const Schedule& schedule, const SimulationOptions& options) {
-  if (options.runs < 1 || options.runs > kMostRuns || options.keep < 0 || options.keep > options.runs) {
+  if (options.runs < 1 || options.runs > kRunLimit || options.keep < 0 || options.keep > options.runs) {
     throw InvalidInput(message("runs is ", options.runs, " and keep is ", options.keep,
-                               ", but runs must be 1 to ", kMostRuns, " and keep 0 to runs"));
+                               ", but runs must be 1 to ", kRunLimit, " and keep 0 to runs"));
   }
   const double numbers = (schedule.steps() + 1.0) * schedule.robots() *
                          std::max(1.0, 1.0 * options.keep * schedule.problem().workspace.dim);
@@ -29,7 +29,7 @@ void check(const Schedule& schedule, const SimulationOptions& options) {
 
 /// As many runs at once as leave the largest filter in the cache, the batch small, and each thread some work.
 int batch_width(const Filters& filters, int runs, int threads) {
-  constexpr double kWidest = 256, kCachedNumbers = 40e3, kBatchNumbers = 8e6;
+  constexpr double kWidest = simd::kMostRuns, kCachedNumbers = 40e3, kBatchNumbers = 8e6;
   double largest = 1, total = 0;
   for (const Filters::Filter& filter : filters.all) {
     largest = std::max<double>(largest, filter.model->rows());

@@ -8,7 +8,8 @@
 
 namespace ccmrmp::simd {
 
-inline constexpr int kRunsPerBlock = 8;
+inline constexpr int kRunsPerBlock = 16;
+inline constexpr int kMostRuns = 256;  ///< the greatest width
 
 struct RowTerm {
   const double* row;
@@ -17,6 +18,7 @@ struct RowTerm {
 
 /// One scalar reading for a Kalman filter of `states` states, in `copies` that share a covariance.
 struct RowReading {
+  int runs;  ///< the columns to update
   int states, copies;
   const double* cross;       ///< `states` rows: the covariance of the state with the reading
   const double* variance;    ///< of the reading
@@ -25,8 +27,8 @@ struct RowReading {
   const double* innovation;  ///< `copies` rows
 };
 
-/// Fills `rows` rows, rounded up to an even number, with standard normal numbers. `state` is two rows.
-CCMRMP_KERNEL(void draw_normals(std::uint64_t* state, int rows, int width, double* out))
+/// Fills `rows` rows, rounded up to an even number, with standard normal numbers. `state` is four rows.
+CCMRMP_KERNEL(void draw_normals(std::uint32_t* state, int rows, int width, double* out))
 /// out = constant + Σ factor · row. `out` may be one of the rows.
 CCMRMP_KERNEL(void combine_rows(const RowTerm* terms, int count, double constant, int width, double* out))
 /// Updates copies × states rows of `estimate`, and the lower triangle of `sigma`, stored row after row.
