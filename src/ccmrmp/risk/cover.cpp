@@ -9,15 +9,19 @@
 namespace ccmrmp {
 namespace {
 
-/// A box grown by the radius is the meeting of one slab for each axis.
-double slabs_upper(const Body& body, const Piece& box) {
+/// A box grown by the radius is the meeting of one slab for each axis. `per_round` is 1 / deviation if the
+/// spread is round.
+double slabs_upper(const Body& body, const Piece& box, double per_round) {
+  constexpr double kWholeAxis = 4;  // deviations; a slab that reaches so far both ways is taken as certain
   double chance = 1;
-  const double per_round = 1 / body.spread.deviation;
   for (int axis = 0; axis < body.dim; ++axis) {
     const double scale =
         body.spread.round ? per_round : 1 / std::sqrt(std::max(0.0, body.spread.cov(axis, axis)));
-    const double slab = normal_interval_upper((box.low[axis] - body.center[axis] - body.radius) * scale,
-                                              (box.high[axis] - body.center[axis] + body.radius) * scale);
+    const double low = (box.low[axis] - body.center[axis] - body.radius) * scale;
+    const double high = (box.high[axis] - body.center[axis] + body.radius) * scale;
+    const double near = std::max(low, -high), far = std::max(high, -low);  // mirrored to the positive side
+    if (near < -kWholeAxis) continue;
+    const double slab = normal_tail_upper(near) - normal_tail_lower(far);
     chance = body.spread.diagonal ? chance * slab : std::min(chance, slab);
   }
   return chance;
@@ -34,7 +38,7 @@ struct Separation {
     per_deviation = 1 / body.deviation_along(normal);
     alone = half_space = normal_tail_upper((distance - body.radius) * per_deviation);
     if (piece.kind == Piece::Kind::box) {
-      alone = std::min(alone, slabs_upper(body, piece));
+      alone = std::min(alone, slabs_upper(body, piece, per_deviation));
     } else if (piece.kind == Piece::Kind::sphere) {
       const Sphere sphere = piece.sphere();
       alone = std::min(

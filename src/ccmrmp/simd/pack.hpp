@@ -36,7 +36,7 @@ inline unsigned at_most(Pack a, Pack b) { return _mm512_cmp_pd_mask(a, b, _CMP_L
 #endif
 #endif
 
-inline Pack splat(double value) { return Pack{} + value; }
+inline Pack splat(double value) { return value - Pack{}; }  // unlike adding 0, this compiles to nothing
 inline Pack lesser(Pack a, Pack b) { return a < b ? a : b; }
 inline Pack greater(Pack a, Pack b) { return a > b ? a : b; }
 
