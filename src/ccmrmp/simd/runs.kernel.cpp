@@ -24,6 +24,13 @@ void combine_few(const RowTerm* terms, double constant, int width, double* out) 
   }
 }
 
+/// to += factors · row, for one block of runs.
+void add_products(const Pack* factors, const double* __restrict row, double* __restrict to) {
+  for (int lane = 0; lane < kRunsPerBlock; lane += kLanes) {
+    store(to + lane, multiply_add(factors[lane / kLanes], load(row + lane), load(to + lane)));
+  }
+}
+
 /// `Fixed` is `dim`, or 0 if that is known only at run time.
 template <int Fixed>
 void count_near_box_in(const double* const* __restrict point, int dim, const double* __restrict low,
@@ -53,22 +60,27 @@ void combine_rows(const RowTerm* terms, int count, double constant, int width, d
   }
 }
 
+// A block of runs at a time, so that a large covariance passes through the cache once.
 void take_reading(const RowReading& reading, int width, double* estimate, double* sigma) {
+  constexpr int kPacks = kRunsPerBlock / kLanes;
   const auto [runs, states, copies, cross, variances, least, available, innovation] = reading;
-  for (int run = 0; run < runs; run += kLanes) {
-    const Pack variance = load(variances + run);
-    Pack weight = variance > load(least + run) ? 1 / variance : splat(0);
-    if (available != nullptr) weight = load(available + run) > 0 ? weight : splat(0);
-    double* entry = sigma + run;
+  for (int block = 0; block < runs; block += kRunsPerBlock) {
+    Pack weights[kPacks];
+    for (int p = 0, run = block; p < kPacks; ++p, run += kLanes) {
+      const Pack variance = load(variances + run);
+      weights[p] = variance > load(least + run) ? 1 / variance : splat(0);
+      if (available != nullptr) weights[p] = load(available + run) > 0 ? weights[p] : splat(0);
+    }
+    double* entry = sigma + block;
     for (int i = 0; i < states; ++i) {
-      const Pack gain = load(&cross[i * width + run]) * weight;
+      Pack gains[kPacks];
+      for (int p = 0; p < kPacks; ++p) gains[p] = load(&cross[i * width + block + p * kLanes]) * weights[p];
       for (int copy = 0; copy < copies; ++copy) {
-        double* const mean = &estimate[(copy * states + i) * width + run];
-        store(mean, multiply_add(gain, load(&innovation[copy * width + run]), load(mean)));
+        add_products(gains, &innovation[copy * width + block],
+                     &estimate[(copy * states + i) * width + block]);
       }
-      for (int j = 0; j <= i; ++j, entry += width) {
-        store(entry, multiply_add(-gain, load(&cross[j * width + run]), load(entry)));
-      }
+      for (Pack& gain : gains) gain = -gain;
+      for (int j = 0; j <= i; ++j, entry += width) add_products(gains, &cross[j * width + block], entry);
     }
   }
 }
