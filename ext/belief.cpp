@@ -95,10 +95,10 @@ Traffic make_traffic(std::string name, double radius, const Floats& positions, c
   return traffic;
 }
 
-std::shared_ptr<Problem> make_problem(double dt, double p_safe, std::optional<double> p_mission,
-                                      const Workspace& workspace, std::vector<Robot> robots,
-                                      std::vector<Traffic> traffic,
-                                      std::optional<std::pair<double, double>> cooperation) {
+std::shared_ptr<Problem> validated_problem(double dt, double p_safe, std::optional<double> p_mission,
+                                           const Workspace& workspace, std::vector<Robot> robots,
+                                           std::vector<Traffic> traffic,
+                                           std::optional<std::pair<double, double>> cooperation) {
   auto problem = std::make_shared<Problem>(
       Problem{dt, p_safe, p_mission, workspace, std::move(robots), std::move(traffic), std::nullopt});
   if (cooperation) problem->cooperation = Cooperation{cooperation->first, cooperation->second};
@@ -158,7 +158,7 @@ void bind_belief(py::module_& module) {
       .def_property_readonly("gain", [](const LinearModel& model) { return from_matrix(model.gain); });
   py::class_<Robot>(module, "Robot").def(py::init(&make_robot));
   py::class_<Traffic>(module, "Traffic").def(py::init(&make_traffic));
-  py::class_<Problem, std::shared_ptr<Problem>>(module, "Problem").def(py::init(&make_problem));
+  py::class_<Problem, std::shared_ptr<Problem>>(module, "Problem").def(py::init(&validated_problem));
   py::class_<Plan>(module, "Plan")
       .def(py::init(&make_plan))
       .def("trajectories", &trajectories)
