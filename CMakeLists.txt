@@ -36,6 +36,14 @@ target_include_directories(ccmrmp_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE
 target_link_libraries(ccmrmp_core PUBLIC Eigen3::Eigen Threads::Threads)
 include(cmake/vector_kernels.cmake)
 
+# With CMAKE_UNITY_BUILD each folder is compiled as one file, so Eigen is parsed once for all of it. That
+# is several times quicker, and means that names local to a file must be distinct within their folder.
+set_target_properties(ccmrmp_core PROPERTIES UNITY_BUILD_MODE GROUP)
+foreach(source ${core_sources})
+  string(REGEX REPLACE ".*/src/ccmrmp/([a-z]+)/.*" "\\1" folder ${source})
+  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+
 if(CCMRMP_PYTHON)
   set_target_properties(ccmrmp_core PROPERTIES CXX_VISIBILITY_PRESET hidden)
   add_subdirectory(ext)

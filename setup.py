@@ -2,4 +2,4 @@
 
 from setuptools import setup
 
-setup(cmake_source_dir=".", cmake_args=["-DCCMRMP_PYTHON=ON"])
+setup(cmake_source_dir=".", cmake_args=["-DCCMRMP_PYTHON=ON", "-DCMAKE_UNITY_BUILD=ON"])

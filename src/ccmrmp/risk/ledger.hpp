@@ -17,6 +17,13 @@ struct Encounter {
   bool lasting;  ///< both are parked and settled: it recurs at every later step
 };
 
+/// The end of a track.
+struct Parking {
+  Vec3 position;
+  float radius;
+  int arrival;
+};
+
 /// Who is where when, and how much of its budget each robot has spent at each step (the left side of
 /// equation 6a in Theurkauf et al. 2024). Slots 0 .. robots() - 1 are the team; the rest are traffic, which
 /// has no budget. Any number of threads may read while none writes.
@@ -81,11 +88,11 @@ class Ledger {
         });
   }
 
-  /// Calls visit(track) for those that end in the box.
+  /// Calls visit(Parking) for the tracks that end in the box.
   template <class Visit>
   void for_each_parked(const Vec3& low, const Vec3& high, Visit&& visit) const {
     index_.near(low, high, kNever, kNever, [&](int slot, int /*from*/, int /*to*/) {
-      visit(*accounts_[slot].track);
+      visit(parkings_[slot]);
       return true;
     });
   }
@@ -109,6 +116,7 @@ class Ledger {
   Budget budget_;
   int robots_;
   std::vector<Account> accounts_;
+  std::vector<Parking> parkings_;  ///< by slot; side by side, since searches read them by the thousand
   MotionIndex index_;
   double widest_variance_ = 0, widest_body_ = 0;
   int horizon_ = 0, expiry_ = kNever;

@@ -60,8 +60,9 @@ Verdict Screen::meet(const Stretch& stretch) {
 
 /// A search in space and time asks about the same places again and again.
 double Screen::obstacle_risk(const Vec3& position, int belief) {
-  std::uint64_t key = scramble(belief + 1);
-  for (const double coordinate : position) key = scramble(key ^ std::bit_cast<std::uint64_t>(coordinate));
+  const auto bits = [&](int axis) { return std::bit_cast<std::uint64_t>(position[axis]); };
+  const std::uint64_t key =
+      scramble(scramble(bits(0)) + 3 * scramble(bits(1)) + 5 * scramble(bits(2)) + belief + 1);
   auto& [known, risk] = recent_risks_[key & (recent_risks_.size() - 1)];
   if (std::exchange(known, key) != key)
     risk = world_->checker.obstacles(position, beliefs_.spread(belief), stretch_.radius);

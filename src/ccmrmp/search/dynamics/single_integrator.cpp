@@ -30,7 +30,7 @@ class SingleIntegrator final : public Dynamics {
     const Vec3 from = motion.positions.back();
     Vec3 to = from + (maneuver.steps * dt_) * velocity;
     // Ending on the very point keeps rounding from adding up along a path.
-    if ((to - maneuver.aim).squaredNorm() < 1e-22 * stride() * stride()) to = maneuver.aim;
+    if ((to - maneuver.aim).squaredNorm() < 1e-22 * (to - from).squaredNorm()) to = maneuver.aim;
     const std::size_t known = motion.positions.size();
     motion.positions.resize(known + maneuver.steps);
     motion.states.resize(motion.positions.size() * dim_);

@@ -35,7 +35,7 @@ struct Node {
   int joint = -1;               ///< once judged, in a group: its place in `latest_` and `stretches_`
   int expiry = kNever;          ///< of the whole group
   int revisits = 0;
-  bool judged = false, waiting = false;
+  bool judged = false, waiting = false, clashed = false;
 };
 
 class BestFirst {
@@ -50,20 +50,28 @@ class BestFirst {
                member.period;
     }
     if (size_ > 1) greed_ += 0.3;
+    // Among thousands, most delays cannot be planned away, and trying to is what takes the time.
+    greed_ += std::min(0.3, 6e-5 * static_cast<double>(assignment.world->agents.size()));
     if (assignment.strict && effort > 0) greed_ = 1 + (greed_ - 1) / 4;  // asked for a better path
-    patience_ = 100 + 6 * moves;
-    budget_ =
-        std::min(std::ldexp((1500 + 40 * moves) * size_, 2 * effort), size_ > 1 ? 4e7 / (100 + size_) : 4e5);
-    clash_price_ = kClashPrice * period_;
+    // Where covariance depends on the path, the estimates know less, and plateaus are to be expected.
+    const bool unsure =
+        std::ranges::any_of(members, [](const Member& member) { return member.guide.has_value(); });
+    const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
+    longest_stall_ = 1200 * allowance;
+    budget_ = std::min((2000 + 60 * moves) * allowance, 4e7 / (100 + size_));
     nodes_.reserve(static_cast<std::size_t>(std::min(200 + 24 * moves, 1e5)));
     salt_ = scramble(assignment.seed + effort);
   }
 
   std::optional<std::vector<Motion>> run(const Deadline& deadline) {
     plant();
-    for (long work = 0, pops = 1; !queue_.empty() && work < budget_ && nodes_.size() < kMostNodes; ++pops) {
+    double work = 0;
+    for (long pops = 1; !queue_.empty() && work < std::min(budget_, advanced_ + longest_stall_) &&
+                        nodes_.size() < kMostNodes;
+         ++pops) {
       if (pops % 64 == 0 && deadline.expired()) break;
-      if (work > patience_) hurry();
+      if (work > std::max(advanced_, hurried_) + 250.0 * size_ + static_cast<double>(nodes_.size()) / 20)
+        hurry(work);
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
       queue_.pop_back();
@@ -82,6 +90,10 @@ class BestFirst {
       if (mover < 0) return motions(index);
       if (closed_.add(key(index)) != 0) continue;
       if (!node.waiting) visits_.add(place(index));
+      if (node.to_go + node.others_to_go < nearest_) {
+        nearest_ = node.to_go + node.others_to_go;
+        advanced_ = work;
+      }
       expand(index, mover);
     }
     return std::nullopt;
@@ -101,7 +113,7 @@ class BestFirst {
   /// Revisits cost something, so that a dead end is left before it has been tried at every moment.
   [[nodiscard]] float priority(const Node& node) const {
     return static_cast<float>(node.cost + greed_ * (node.to_go + node.others_to_go) +
-                              clash_price_ * node.clashes + kRevisitPrice * period_ * node.revisits);
+                              kClashPrice * period_ * node.clashes + kRevisitPrice * period_ * node.revisits);
   }
 
   void push(int index) {
@@ -109,11 +121,11 @@ class BestFirst {
     std::push_heap(queue_.begin(), queue_.end());
   }
 
-  /// A search that drags on gets greedier, and readier to accept a clash.
-  void hurry() {
-    patience_ *= 1.6;
-    greed_ = std::min(greed_ * 1.12, 4.0);
-    if (patience_ > budget_ / 4) clash_price_ /= 3;
+  /// A search that has stalled gets greedier, and forgives more of the clashes that it has found.
+  void hurry(double work) {
+    hurried_ = work;
+    greed_ = std::min(greed_ * 1.06, 3.0);
+    for (Node& node : nodes_) node.clashes *= 0.35F;
     for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
     std::make_heap(queue_.begin(), queue_.end());
   }
@@ -224,8 +236,12 @@ class BestFirst {
     const Node& state = nodes_[node.parent];
     node.cost = state.cost + static_cast<float>(motion_.steps()) + jitter(node.move) +
                 static_cast<float>(node.move.ends ? std::max<double>(price, node.move.extra) : price);
-    node.clashes =
-        state.clashes + (clashes ? 1 + 0.02F * static_cast<float>(std::min(verdict.clashes, 50)) : 0);
+    node.clashes = state.clashes;
+    if (clashes) {  // one that goes on counts for little more
+      node.clashes +=
+          (before.clashed ? 0.1F : 1.0F) + 0.02F * static_cast<float>(std::min(verdict.clashes, 50));
+    }
+    node.clashed = clashes;
     node.belief = verdict.belief;
     node.judged = true;
     estimate(node);
@@ -308,7 +324,10 @@ class BestFirst {
   const Assignment* assignment_;
   std::deque<Member>* members_;
   int size_;
-  double greed_ = 1, period_ = 1, clash_price_, patience_, budget_;
+  double greed_ = 1, period_ = 1;
+  double budget_, longest_stall_;      ///< in moves judged
+  double advanced_ = 0, hurried_ = 0;  ///< the work done at the last of each
+  float nearest_ = std::numeric_limits<float>::infinity();
   std::uint64_t salt_;
   std::vector<Node> nodes_;
   std::vector<Entry> queue_;

@@ -60,8 +60,7 @@ class LatticeMoves final : public Moves {
   static constexpr int kStart = -1;
 
   [[nodiscard]] int steps_for(const Vec3& offset) const {
-    const double steps = dynamics_->cruise_steps(offset);
-    return steps < 1e-9 ? 0 : whole_steps(steps - 1e-7);
+    return offset.norm() < 1e-9 * roadmap_->spacing() ? 0 : whole_steps(dynamics_->cruise_steps(offset));
   }
 
   void leave_start(int step, std::vector<Move>& moves) {

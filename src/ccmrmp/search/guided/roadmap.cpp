@@ -36,10 +36,15 @@ bool Roadmap::fits(const Workspace& workspace, double spacing) {
 }
 
 Roadmap::Roadmap(const World& world, const Breed& breed, double spacing)
-    : world_(&world), breed_(&breed), spacing_(spacing), edge_steps_(spacing / breed.dynamics->stride()) {
+    : world_(&world),
+      breed_(&breed),
+      spacing_(spacing),
+      per_length_(1 / spacing),
+      edge_steps_(spacing / breed.dynamics->stride()) {
   const Workspace& workspace = world.problem.workspace;
   const int dim = workspace.dim;
-  if (breed.example->kind == ModelKind::single_integrator) edge_steps_ = std::ceil(edge_steps_ - 1e-9);
+  if (breed.example->kind == ModelKind::single_integrator)
+    edge_steps_ = std::max(1.0, std::ceil(edge_steps_ - 1e-9));
   const Vec3 anchor = workspace.map ? Vec3(workspace.map->origin.array() + workspace.map->resolution / 2)
                                     : Vec3((workspace.low + workspace.high) / 2);
   for (int axis = 0; axis < dim; ++axis) {

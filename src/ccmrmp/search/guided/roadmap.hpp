@@ -53,11 +53,16 @@ class Roadmap {
   /// Calls visit(vertex) for those within `reach` of `center` along every axis.
   template <class Visit>
   void around(const Vec3& center, double reach, Visit&& visit) const {
-    const Vec3 middle = (center - origin_) / spacing_;
-    const double cells = reach / spacing_;
-    const Cell low = (middle.array() - cells).ceil().max(0.0).min(1e9).cast<int>();
-    const Cell high =
-        (middle.array() + cells).floor().max(-1.0).min(last_.array().cast<double>()).cast<int>();
+    Cell low;
+    Cell high;
+    for (int axis = 0; axis < 3; ++axis) {
+      const double end = last_[axis] + 1;
+      const double from = std::clamp((center[axis] - reach - origin_[axis]) * per_length_, 0.0, end);
+      low[axis] = static_cast<int>(from) + (static_cast<int>(from) < from ? 1 : 0);
+      high[axis] =
+          static_cast<int>(std::clamp((center[axis] + reach - origin_[axis]) * per_length_ + 1, 0.0, end)) -
+          1;
+    }
     for (int z = low.z(); z <= high.z(); ++z) {
       for (int y = low.y(); y <= high.y(); ++y) {
         for (int x = low.x(); x <= high.x(); ++x) visit(x | y << y_shift_ | z << z_shift_);
@@ -91,7 +96,7 @@ class Roadmap {
 
   const World* world_;
   const Breed* breed_;
-  double spacing_, edge_steps_;
+  double spacing_, per_length_, edge_steps_;
   Vec3 origin_ = Vec3::Zero();
   Cell last_ = Cell::Zero();
   int y_shift_, z_shift_, words_;

@@ -1,0 +1,67 @@
+"""The package's layers run one way, and its public surface is what was promised."""
+
+import ast
+import graphlib
+import re
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import ccmrmp_fast as cc
+
+ROOT = Path(__file__).parents[2]
+PACKAGE = ROOT / "python" / "ccmrmp_fast"
+
+
+def module_name(path):
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+
+
+def test_python_modules_have_no_import_cycle():
+    files = {module_name(path): path for path in PACKAGE.rglob("*.py")}
+    imports = {name: set() for name in files}
+    for name, path in files.items():
+        package = name if path.name == "__init__.py" else name.rpartition(".")[0]
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                base = resolve_name("." * node.level + (node.module or ""), package)
+                for alias in node.names:
+                    inner = f"{base}.{alias.name}"
+                    if inner != "ccmrmp_fast._core":
+                        imports[name].add(inner if inner in files else base)
+    assert imports["ccmrmp_fast._solve"]
+    graphlib.TopologicalSorter(imports).prepare()
+
+
+def test_core_folders_use_only_those_below_them():
+    below = {
+        "base": set(),
+        "simd": {"base"},
+        "geometry": {"base", "simd"},
+        "belief": {"base", "simd", "geometry"},
+        "risk": {"base", "simd", "geometry", "belief"},
+        "execution": {"base", "simd", "geometry", "belief"},
+        "search": {"base", "simd", "geometry", "belief", "risk"},
+        "legged": {"base", "simd", "geometry"},
+    }
+    core = ROOT / "src" / "ccmrmp"
+    assert {folder.name for folder in core.iterdir()} == set(below)
+    for path in core.rglob("*.?pp"):
+        folder = path.relative_to(core).parts[0]
+        used = set(re.findall(r'#include "ccmrmp/(\w+)/', path.read_text(encoding="utf-8")))
+        assert used <= below[folder] | {folder}, path
+
+
+def test_importing_loads_nothing_heavy():
+    script = "import sys, ccmrmp_fast; print(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert "ccmrmp_fast._solve" in loaded
+    assert not loaded & {"scipy", "matplotlib", "PIL", "tqdm", "dask", "distributed", "rosbags"}
+
+
+def test_every_public_name_is_listed_and_documented():
+    manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
+    public = {name for name in vars(cc) if not name.startswith("_")} - {"risk", "cython_risk"}
+    assert public == set(cc.__all__) - {"__version__"}
+    assert [name for name in public if not re.search(rf"\b{name}\b", manual)] == []
