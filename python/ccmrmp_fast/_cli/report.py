@@ -50,6 +50,13 @@ def print_simulation(problem: Problem, certificate: Certificate, simulation: Sim
     seen = (f"in {simulation.runs:,} noisy runs", *(f"{100 * rate:.4g}%" for rate in rates))
     errors = ("their sampling error", *(f"+-{_sampling_error(rate, simulation.runs):.2%}" for rate in rates))
     _print_risks(problem, certificate, seen, errors)
+    excesses = (
+        rates[0] - certificate.max_risk,
+        rates[1] - certificate.mission_risk,
+        certificate.min_goal_probability - rates[2],
+    )
+    if max(excesses) > 0:
+        print("Where a bound is tight, chance takes a frequency past it by about the sampling error.")
     print(f"Feedback asked for more than the limits in {simulation.saturation_rate:.1%} of the controls.")
     if simulation.missed_rate:
         print(f"{simulation.missed_rate:.2%} of the planned fixes and links were out of reach.")

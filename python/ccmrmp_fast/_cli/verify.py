@@ -21,4 +21,4 @@ def run(arguments: argparse.Namespace) -> bool:
     certificate = verify(problem, load_plan(arguments.plan), threads=arguments.threads)
     print_verdict(certificate)
     print_certificate(problem, certificate)
-    return certificate.holds
+    return bool(certificate)
