@@ -28,15 +28,14 @@ obstacles = [
 # Fifteen robots on each side cross over to a random place on the other.
 random = np.random.default_rng(0)
 lanes = np.linspace(1.5, 22.5, 15)
+noise = {"process_std": 0.05, "sensor_std": 0.05, "start_std": 0.05}
 robots = [
-    cc.Robot(
-        [start_x, start_y], [goal_x, goal_y], model="unicycle", heading=heading, radius=0.25, goal_radius=0.7
-    )
+    cc.Robot([start_x, start_y], [goal_x, goal_y], model="unicycle", heading=heading, radius=0.25, **noise)
     for start_x, goal_x, heading in [(1.5, 44, 0), (46.5, 4, np.pi)]
     for start_y, goal_y in zip(lanes, random.permutation(lanes), strict=True)
 ]
 
-problem = cc.Problem(cc.Workspace([0, 0], [48, 24], obstacles=obstacles), robots, p_safe=0.99)
+problem = cc.Problem(cc.Workspace([0, 0], [48, 24], obstacles=obstacles), robots, p_safe=0.99, p_mission=0.95)
 plan = cc.solve(problem)
 if plan.status != "solved":
     sys.exit(plan.reason)
@@ -44,7 +43,7 @@ cc.show(problem, plan, path)
 
 with Image.open(path) as picture:
     small = picture.convert("RGB").quantize(
-        128, Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE
+        64, Image.Quantize.MAXCOVERAGE, kmeans=2000, dither=Image.Dither.NONE
     )
 small.save(path, optimize=True)
 print(f"wrote {path}, {path.stat().st_size // 1000} kB")

@@ -48,7 +48,7 @@ def test_figure_4_ranks_the_checkers(folder):
 
 def test_simulations_stay_under_the_certificates(folder):
     table = rows(folder / "monte_carlo.csv")
-    assert len(table) == 18
+    assert len(table) == 19
     for row in table:
         bound = float(row["mission_risk"])
         assert float(row["simulated_mission_risk"]) <= bound + 4 * np.sqrt(bound / 500) + 2 / 500

@@ -108,9 +108,6 @@ def random_trips(
             f"{clearance:g} from obstacles and {spacing:g} from each other"
         )
 
-    def in_world(points: object) -> Points:
-        return (
-            np.asarray(grid.origin, float) + (np.array(points, float).reshape(-1, 2) + 0.5) * grid.resolution
-        )
-
-    return in_world(chosen), in_world(goals.points)
+    centres = np.array([chosen, goals.points], float).reshape(2, count, 2) + 0.5
+    first, last = grid.origin + grid.resolution * centres
+    return first, last

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import multiprocessing
 import os
 import signal
@@ -69,7 +70,7 @@ def _end_with(lifeline: Connection) -> None:
 def on_dask(jobs: Sequence[Job], scheduler: str) -> Outcomes:
     """Each job with its outcome, as they finish. The scheduler hands a dead worker's jobs to the others."""
     try:
-        import distributed
+        distributed = importlib.import_module("distributed")
     except ImportError:
         raise ProblemError("--scheduler needs Dask: install ccmrmp_fast with its extra [cluster]") from None
     try:

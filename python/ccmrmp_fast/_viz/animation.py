@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -40,7 +41,7 @@ def _frames(scene: Scene, steps: list[int]) -> Iterator[Image.Image]:
     for panel in picture.panels:
         draw_paths(panel, scene, 0.35)
     draw_key(picture, scene)
-    canvas = picture.canvas
+    canvas: Any = picture.canvas  # Matplotlib gives no types for its pixel buffer
     canvas.draw()
     background = canvas.copy_from_bbox(picture.figure.bbox)
     for step in steps:
@@ -68,8 +69,7 @@ def _at_step(panel: Panel, scene: Scene, step: int) -> Iterator[Artist]:
     ]
     yield panel.bodies(places, tracks, shades)
     if scene.runs is not None:
-        yield panel.axes.scatter(
-            *panel.flat(scene.runs[:, step]).reshape(-1, 2).T, 1.5, colours.INK, linewidths=0
-        )
+        x, y = panel.flat(scene.runs[:, step]).reshape(-1, 2).T
+        yield panel.axes.scatter(x, y, s=1.5, c=colours.INK, linewidths=0)
     if len(tracks) <= MOST_NAMES:
         yield from map(panel.name, tracks, places)

@@ -18,7 +18,8 @@ from .._threads import thread_count
 from . import colours, raster
 from .scene import Chart, Scene, Track, counted
 
-_MOST_RUN_POINTS = 300_000  # a fleet gets fewer runs, so that its picture stays small; but at least one
+_USUAL_RUNS = 20
+_MOST_RUN_POINTS = 300_000  # a fleet gets fewer runs, so that its picture stays small
 
 
 def problem_scene(problem: Problem) -> Scene:
@@ -42,13 +43,13 @@ def problem_scene(problem: Problem) -> Scene:
         dt=problem.dt,
         walls=space.walls,
         rows_down=space.map is not None and space.map.rows_down,
-        raster=space.map and raster.of_map(space.map),
+        raster=None if space.map is None else raster.of_map(space.map),
         obstacles=space.obstacles,
         sensing=tuple({repr(shape): shape for shape in regions}.values()),  # robots mostly share theirs
     )
 
 
-def plan_scene(problem: Problem, plan: Plan, runs: int) -> Scene:
+def plan_scene(problem: Problem, plan: Plan, runs: int | None) -> Scene:
     """Ellipses and risks are recomputed, so the picture shows what is true of this plan on this problem."""
     scene = problem_scene(problem)
     robots, links, proof = certified(
@@ -61,7 +62,8 @@ def plan_scene(problem: Problem, plan: Plan, runs: int) -> Scene:
         for track, r in zip(scene.tracks, robots, strict=False)
     ]
     steps = len(proof.risk_by_step) - 1
-    runs = min(runs, max(_MOST_RUN_POINTS // (len(robots) * (steps + 1)), 1))
+    room = _MOST_RUN_POINTS // (len(robots) * (steps + 1))
+    runs = min(_USUAL_RUNS, room) if runs is None else min(runs, max(room, 1))
     return dataclasses.replace(
         scene,
         caption=f"{scene.caption}, {steps * problem.dt:g} s. {_verdict(proof)}",

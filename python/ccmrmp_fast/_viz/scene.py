@@ -73,9 +73,9 @@ def outline(shape: Shape, view: View) -> Floats:
     """The corners of the shape's shadow in that view."""
     axes = list(view)
     if isinstance(shape, Box):
-        return shape.center[axes] + shape.size[axes] * _SQUARE
+        return np.asarray(shape.center[axes] + shape.size[axes] * _SQUARE)
     if isinstance(shape, Sphere):
-        return shape.center[axes] + shape.radius * CIRCLE
+        return np.asarray(shape.center[axes] + shape.radius * CIRCLE)
     return shape.vertices
 
 

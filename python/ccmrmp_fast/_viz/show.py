@@ -19,7 +19,7 @@ from .page import page
 from .scene import Scene
 
 _KINDS = {".png": "png", ".svg": "svg", ".gif": "gif", ".html": "html", ".htm": "html"}
-_PAGE_RUNS, _MOST_RUNS = 20, 1000
+_MOST_RUNS = 1000
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,9 @@ def show(
     kind = "html" if target is None else _KINDS.get(target.suffix.lower())
     if kind is None:
         raise check.refusal("the path", str(path), "a name that ends in .png, .svg, .gif or .html")
-    if runs is None:
-        runs = _PAGE_RUNS if kind == "html" else 0
-    scene = _scene(problem, plan, check.integer("runs", runs, 0, _MOST_RUNS))
+    if runs is not None:
+        runs = check.integer("runs", runs, 0, _MOST_RUNS)
+    scene = _scene(problem, plan, runs if kind == "html" else runs or 0)
     if target is None:
         return Page(page(scene))
     content = page(scene).encode() if kind == "html" else _image(scene, kind)
@@ -65,10 +65,10 @@ def show(
 
 
 def notebook_html(plan: Plan[Any, Any]) -> str:
-    return Page(page(_scene(plan.problem, plan, _PAGE_RUNS)))._repr_html_()
+    return Page(page(_scene(plan.problem, plan, None)))._repr_html_()
 
 
-def _scene(problem: object, plan: Plan[Any, Any] | None, runs: int) -> Scene:
+def _scene(problem: object, plan: Plan[Any, Any] | None, runs: int | None) -> Scene:
     if not isinstance(problem, Problem | QuadrupedProblem):
         raise check.refusal("problem", problem, "a Problem or a QuadrupedProblem (see load_problem)")
     if plan is not None and not isinstance(plan, Plan):

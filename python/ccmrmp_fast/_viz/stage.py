@@ -158,7 +158,8 @@ def _draw_goals(panel: Panel, robots: list[Track]) -> None:
     regions = PolyCollection(list(rims), facecolors="none", edgecolors=edges, linewidths=0.7, linestyles="--")
     panel.axes.add_collection(regions, autolim=False)
     if len(robots) <= 200:
-        panel.axes.scatter(*panel.flat(goals).T, s=14, c=shades, marker="+", linewidths=0.8, zorder=2)
+        x, y = panel.flat(goals).T
+        panel.axes.scatter(x, y, s=14, c=shades, marker="+", linewidths=0.8, zorder=2)
 
 
 def _draw_chart(axes: Axes, chart: Chart, scene: Scene) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import statistics
+import sys
 import time
 from collections.abc import Sequence
 from typing import Any
@@ -25,6 +26,7 @@ _GRIDS = (2, 3, 5, 10, 15, 20)
 _DEVIATIONS = (0.05, 0.5)
 _DRAWS = 2000
 _BATCHES = 10
+_CLOCK = time.perf_counter if sys.platform == "win32" else time.thread_time  # too coarse on Windows
 
 _MONTE_CARLO = "Monte Carlo"
 _METHODS: dict[str, dict[str, Any]] = {
@@ -80,9 +82,9 @@ def _judge(method: str, space: float, pairs: int) -> Record:
         risks = np.empty(pairs)
         for batch in np.array_split(np.arange(pairs), min(_BATCHES, pairs)):
             arguments = offsets[batch], first[batch], second[batch], _CONTACT
-            began = time.perf_counter()
+            began = _CLOCK()
             found = risk.pair_risk(*arguments, p_safe=_P_SAFE, **_METHODS[method])
-            timings.append((time.perf_counter() - began) / len(batch))
+            timings.append((_CLOCK() - began) / len(batch))
             risks[batch] = found
     return {"rejection_rate": float(np.mean(risks > 1 - _P_SAFE)), "timings": timings, "version": __version__}
 

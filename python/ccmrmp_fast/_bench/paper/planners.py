@@ -44,6 +44,7 @@ def cells(search: Record) -> Iterator[Cell]:
         kind = "env32obs" if robots <= published.MOST_ROBOTS_AMONG_OBSTACLES else "env32"
         result = published.FIGURE_6.get(robots, (None, None))
         yield Cell("figure6", kind, "unicycle", robots, "M.1", cbs["M.1"], result)
+        yield Cell("figure6", kind, "unicycle", robots, "M.2.2(5)", cbs["M.2.2(5)"])
         yield Cell("figure6", kind, "unicycle", robots, OURS, {})
     for robots in (2, 3, 4):
         where = ("centralized", "env32obs", "single_integrator", robots)

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from ..._files.atomic import atomic_write
 from ..._viz.colours import FAINT, LIMIT, ROBOTS
+from ..._viz.scene import counted
 from ..._viz.stage import house_style
 from ..job import Record
 from ..summary import grouped
@@ -33,7 +34,13 @@ def plot(part: str, rows: Sequence[Record], path: Path) -> None:
         figure = Figure((11, 4.2), 130, layout="constrained")
         draw[part](figure, rows)
         entries = {label: handle for axes in figure.axes for handle, label in _key(axes)}
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=8, frameon=False)
+        figure.legend(
+            entries.values(),
+            entries,
+            loc="outside lower center",
+            ncols=6 if len(entries) > 8 else 8,
+            frameon=False,
+        )
         figure.savefig(file, format="png")
 
 
@@ -54,7 +61,8 @@ def _label_measures(pair: Sequence[Axes], rows: Sequence[Record]) -> None:
 
 def _protocol(rows: Sequence[Record]) -> str:
     first = rows[0]
-    ours = f"Here: {first['runs']} runs of at most {first['time_limit']:g} s, low level {first['low_level']}"
+    runs = counted(first["runs"], "run")
+    ours = f"Here: {runs} of at most {first['time_limit']:g} s, low level {first['low_level']}"
     return f"{ours}. Paper: {published.SEEDS} runs of at most {published.TIME_LIMIT:g} s, on its own maps"
 
 
@@ -116,6 +124,9 @@ def _risks(figure: Figure, rows: Sequence[Record]) -> None:
         for colour, series in zip(ROBOTS, grouped(rows, lambda row: row["method"]), strict=False):
             certified, simulated = _column(series, name), _column(series, f"simulated_{name}")
             axes.plot(certified, simulated, "o", markersize=4, color=colour, label=series[0]["method"])
-        axes.axline((0, 0), slope=1, color=FAINT, linewidth=0.8, label="simulated = certified")
+        bound = np.linspace(0, min(_column(rows, name).max(), 1), 200)
+        error = 3 * np.sqrt(bound * (1 - bound) / rows[0]["simulations"])
+        axes.plot(bound, bound, color=FAINT, linewidth=0.8, label="simulated = certified")
+        axes.fill_between(bound, bound, bound + error, color=FAINT, alpha=0.15, label="3 standard errors")
         axes.set(xlabel=f"certified risk in {span}", ylabel=f"simulated risk in {span}")
     pair[1].axhline(published.MISSION_RISK, color=LIMIT, linestyle="--", label="the paper's highest")
