@@ -91,6 +91,7 @@ bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdi
       return false;
     }
     verdict.belief = next.belief;
+    verdict.own_risk += obstacles + next.missed;
     stretch_.spreads.push_back(&spread);
     stretch_.loads.push_back(obstacles + next.missed);
     if (record_ != nullptr) record_->push_back(next);

@@ -6,11 +6,13 @@
 
 #include "ccmrmp/search/endurance.hpp"
 #include "ccmrmp/search/escort/itinerary.hpp"
-#include "ccmrmp/search/guided/best_first.hpp"
+#include "ccmrmp/search/guided/errands.hpp"
 #include "ccmrmp/search/guided/guided.hpp"
 
 namespace ccmrmp {
 namespace {
+
+constexpr int kVariants = 4;
 
 void append(Motion& motion, const Motion& more) {
   if (motion.positions.empty()) {
@@ -26,24 +28,33 @@ void append(Motion& motion, const Motion& more) {
 /// Plans a group's robots one by one, on its own copy of the ledger.
 class Convoy {
  public:
-  Convoy(const Assignment& assignment, Atlas& atlas, int effort, const Deadline& deadline)
+  /// Each `variant` has its own pace, itinerary, time of departure and order.
+  Convoy(const Assignment& assignment, Atlas& atlas, int effort, int variant, const Deadline& deadline)
       : world_(assignment.world),
         ledger_(*assignment.ledger),
         task_(assignment),
+        group_(assignment.group),
         atlas_(&atlas),
         effort_(effort),
+        variant_(variant),
         deadline_(&deadline) {
     task_.ledger = &ledger_;
+    task_.seed += variant;
   }
   Convoy(const Convoy&) = delete;
   Convoy& operator=(const Convoy&) = delete;
 
   bool add(Party party) {
-    const Itinerary itinerary(*world_, party, ledger_.horizon(), effort_ % 2 == 1);
+    Itinerary itinerary(*world_, party, ledger_.horizon(), variant_ % 2 == 1);
+    Random random(task_.seed, party.escort);
+    if (variant_ > 0 && !party.followers.empty()) {  // let other convoys go first
+      const Agent& escort = world_->agents[party.escort];
+      const int delay = random.below(1 + std::min(variant_, 4) * world_->expected_horizon / 12);
+      itinerary.calls.insert(itinerary.calls.begin(), {escort.start_position(), escort.breed->scale, delay});
+    }
     if (!enter(lead(party, itinerary))) return false;
     const int horizon = paths_[party.escort]->track.arrival() + itinerary.overtime;
-    Random random(task_.seed, party.escort);
-    for (int i = static_cast<int>(party.followers.size()) - 1; effort_ > 1 && i > 0; --i) {
+    for (int i = static_cast<int>(party.followers.size()) - 1; variant_ > 1 && i > 0; --i) {
       std::swap(party.followers[i], party.followers[random.below(i + 1)]);
     }
     std::vector<Beacon> beacons = {{party.escort, track_of(paths_[party.escort])}};
@@ -63,7 +74,7 @@ class Convoy {
     double pace = 1;
     for (const int follower : party.followers) {
       const double theirs = world_->agents[follower].dynamics().top_speed();
-      pace = std::min(pace, kShares.at(effort_ % kShares.size()) * theirs / own);
+      pace = std::min(pace, kShares.at(variant_ % kShares.size()) * theirs / own);
     }
     return pace;
   }
@@ -99,7 +110,7 @@ class Convoy {
     errand.slack = call.slack;
     errand.not_before = call.not_before;
     errand.parks = parks;
-    const auto found = best_first(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
+    const auto found = run_errands(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
     if (found) append(motion, found->front());
     return found.has_value();
   }
@@ -108,9 +119,9 @@ class Convoy {
     task_.group = {robot};
     Screen screen(task_, world_->agents[robot], beacons);
     Errand errand(screen);
-    errand.slack /= effort_ % 4 == 3 ? 1 : 3;
+    errand.slack /= variant_ % 4 == 3 ? 1 : 3;
     errand.horizon = horizon;
-    const auto found = best_first(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
+    const auto found = run_errands(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
     return found ? screen.path(found->front()) : nullptr;
   }
 
@@ -126,14 +137,18 @@ class Convoy {
     }
     paths_[path->robot] = path;
     for (const auto& [robot, known] : paths_) ledger_.set(robot, track_of(known));
+    for (const int robot : group_) {  // whatever clashes with others are allowed, none within the group is
+      task_.constraints.push_back({robot, track_of(path), 1, kNever, 0.45 * world_->budget.step});
+    }
     return true;
   }
 
   const World* world_;
   Ledger ledger_;
   Assignment task_;
+  std::vector<int> group_;
   Atlas* atlas_;
-  int effort_;
+  int effort_, variant_;
   const Deadline* deadline_;
   std::map<int, PathPtr> paths_;
 };
@@ -158,14 +173,19 @@ bool has_escorts(const Assignment& assignment) {
 std::optional<Paths> plan_with_escorts(const Assignment& assignment, Atlas& atlas, int effort,
                                        const Deadline& deadline) {
   std::vector<Party> parties = form_parties(*assignment.world, assignment.group);
-  std::ranges::rotate(parties, parties.begin() + effort % std::ssize(parties));
-  Convoy convoy(assignment, atlas, effort, deadline);
-  for (const Party& party : parties) {
-    if (!convoy.add(party)) return std::nullopt;
+  Assignment task = assignment;
+  // Paths that clash are a last resort, since mending a clash means planning whole groups again.
+  for (int turn = 0; turn < kVariants + (assignment.strict ? 0 : 1) && !deadline.expired(); ++turn) {
+    task.strict = turn < kVariants;
+    Convoy convoy(task, atlas, effort, effort * kVariants + turn % kVariants, deadline);
+    if (std::ranges::all_of(parties, [&](const Party& party) { return convoy.add(party); })) {
+      Paths paths;
+      for (const int robot : assignment.group) paths.push_back(convoy.path(robot));
+      return paths;
+    }
+    std::ranges::rotate(parties, parties.begin() + 1);
   }
-  Paths paths;
-  for (const int robot : assignment.group) paths.push_back(convoy.path(robot));
-  return paths;
+  return std::nullopt;
 }
 
 std::vector<std::vector<int>> escort_groups(Assignment alone, Atlas& atlas, const Deadline& deadline) {

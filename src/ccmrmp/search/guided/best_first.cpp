@@ -2,25 +2,15 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
+#include <utility>
 
 #include "ccmrmp/base/counter.hpp"
-#include "ccmrmp/search/guided/measurement_guide.hpp"
-#include "ccmrmp/search/guided/moves.hpp"
 
 namespace ccmrmp {
 namespace {
 
 // Prices, in periods of the robots' moves.
 constexpr double kClashPrice = 40, kCrowdingPrice = 3, kRevisitPrice = 0.3;
-
-struct Member {
-  const Errand* errand;
-  Route route;
-  std::unique_ptr<Moves> moves = nullptr;
-  std::optional<MeasurementGuide> guide = std::nullopt;
-  int period = 1, quiet = 0;
-};
 
 /// One more move of one member. Until it is judged, `step` and `cost` are estimates.
 struct Node {
@@ -31,19 +21,23 @@ struct Node {
   int step = 0, belief = 0;
   float cost = 0, clashes = 0;  ///< of the whole group
   float to_go = 0, others_to_go = 0;
-  float risk = 0, imposed = 0;  ///< of this member
-  int joint = -1;               ///< once judged, in a group: its place in `latest_` and `stretches_`
-  int expiry = kNever;          ///< of the whole group
+  float own_risk = 0, risk = 0, imposed = 0;  ///< of this member
+  int joint = -1;       ///< once judged, in a group: its place in `latest_` and `stretches_`
+  int expiry = kNever;  ///< of the whole group
   int revisits = 0;
   bool judged = false, waiting = false, clashed = false;
 };
 
 class BestFirst {
  public:
-  BestFirst(const Assignment& assignment, std::deque<Member>& members, int effort)
-      : assignment_(&assignment), members_(&members), size_(static_cast<int>(members.size())) {
+  BestFirst(const Assignment& assignment, std::deque<Runner>& members, int effort, bool may_reroute)
+      : assignment_(&assignment),
+        members_(&members),
+        size_(static_cast<int>(members.size())),
+        effort_(effort),
+        may_reroute_(may_reroute) {
     double moves = 0;
-    for (const Member& member : members) {
+    for (const Runner& member : members) {
       greed_ = std::max(greed_, member.moves->greed());
       period_ = std::max<double>(period_, member.period);
       moves += std::max<double>(member.route.cost(), member.route.earliest_end() - member.errand->step) /
@@ -55,7 +49,7 @@ class BestFirst {
     if (assignment.strict && effort > 0) greed_ = 1 + (greed_ - 1) / 4;  // asked for a better path
     // Where covariance depends on the path, the estimates know less, and plateaus are to be expected.
     const bool unsure =
-        std::ranges::any_of(members, [](const Member& member) { return member.guide.has_value(); });
+        std::ranges::any_of(members, [](const Runner& member) { return member.guide.has_value(); });
     const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
     longest_stall_ = 1200 * allowance;
     budget_ = std::min((2000 + 60 * moves) * allowance, 4e7 / (100 + size_));
@@ -63,22 +57,29 @@ class BestFirst {
     salt_ = scramble(assignment.seed + effort);
   }
 
-  std::optional<std::vector<Motion>> run(const Deadline& deadline) {
+  Outcome run(const Deadline& deadline) {
     plant();
     double work = 0;
     for (long pops = 1; !queue_.empty() && work < std::min(budget_, advanced_ + longest_stall_) &&
                         nodes_.size() < kMostNodes;
          ++pops) {
       if (pops % 64 == 0 && deadline.expired()) break;
-      if (work > std::max(advanced_, hurried_) + 250.0 * size_ + static_cast<double>(nodes_.size()) / 20)
-        hurry(work);
+      if (may_reroute_ && work > advanced_ + kBriefStall && !refused_.empty()) {
+        if (std::vector<Vec3> places = blocked_for_good(); !places.empty()) return {{}, std::move(places)};
+      }
+      const double patience = 250.0 * size_ * (1 + 2 * effort_) + static_cast<double>(nodes_.size()) / 20;
+      if (work > std::max(advanced_, hurried_) + patience) hurry(work);
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
       queue_.pop_back();
       if (!nodes_[index].judged) {
         if (size_ == 1 && !(*members_)[0].guide && closed_.count(key(index)) != 0) continue;
         ++work;
-        if (!judge(index)) continue;
+        const bool valid = judge(index);
+        if (may_reroute_ && (!valid || nodes_[index].clashed) && nodes_[index].to_go < nearest_) {
+          refused_.push_back(index);
+        }
+        if (!valid) continue;
       }
       Node& node = nodes_[index];
       if (!node.waiting) node.revisits = visits_.count(place(index));
@@ -87,19 +88,21 @@ class BestFirst {
         continue;
       }
       const int mover = furthest_behind(index);
-      if (mover < 0) return motions(index);
+      if (mover < 0) return {motions(index), {}};
       if (closed_.add(key(index)) != 0) continue;
       if (!node.waiting) visits_.add(place(index));
       if (node.to_go + node.others_to_go < nearest_) {
         nearest_ = node.to_go + node.others_to_go;
         advanced_ = work;
+        if (!node.clashed) refused_.clear();
       }
       expand(index, mover);
     }
-    return std::nullopt;
+    return {};
   }
 
  private:
+  static constexpr int kBriefStall = 40;
   static constexpr std::size_t kMostNodes = 1'200'000;
 
   struct Entry {
@@ -128,6 +131,23 @@ class BestFirst {
     for (Node& node : nodes_) node.clashes *= 0.35F;
     for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
     std::make_heap(queue_.begin(), queue_.end());
+  }
+
+  /// Where those of the refused moves end that would be refused even after everyone else has parked.
+  std::vector<Vec3> blocked_for_good() {
+    const Runner& runner = members_->front();
+    std::vector<Vec3> places;
+    for (const int index : std::exchange(refused_, {})) {
+      const Node& node = nodes_[index];
+      if (node.move.ends || probed_.add(scramble(nodes_[node.previous].move.place) + node.move.place) != 0)
+        continue;
+      runner.moves->begin(nodes_[node.previous].move, motion_);
+      runner.moves->extend(node.move, motion_);
+      const Verdict late =
+          runner.errand->screen->move(motion_.positions, runner.quiet, nodes_[node.previous].belief, true);
+      if (!late || late.clashes > 0) places.push_back(motion_.positions.back());
+    }
+    return places;
   }
 
   /// The node of `member`'s last move in the joint state `index`.
@@ -161,8 +181,12 @@ class BestFirst {
   }
 
   void estimate(Node& node) const {
-    const Member& member = (*members_)[node.member];
-    if (node.move.ends) return;
+    const Runner& member = (*members_)[node.member];
+    if (node.move.ends) {  // ending too early is no short cut
+      node.to_go =
+          static_cast<float>(node.move.early ? std::max(0, member.route.earliest_end() - node.step) : 0);
+      return;
+    }
     double to_go = node.move.to_go;
     if (member.guide) {
       to_go = member.guide->corrected(to_go, member.moves->position(node.move), node.step,
@@ -207,7 +231,7 @@ class BestFirst {
   bool judge(int index) {
     Node& node = nodes_[index];
     const Node& before = nodes_[node.previous];
-    const Member& member = (*members_)[node.member];
+    const Runner& member = (*members_)[node.member];
     Screen& screen = *member.errand->screen;
     member.moves->begin(before.move, motion_);
     if (!member.moves->extend(node.move, motion_)) return false;
@@ -223,6 +247,8 @@ class BestFirst {
     if (size_ > 1 && !join(index, screen.stretch(), risk)) return false;
 
     node.risk = before.risk + static_cast<float>(risk);
+    node.own_risk = before.own_risk + static_cast<float>(verdict.own_risk);
+    if (!screen.within_mission(node.own_risk, 0)) return false;
     node.imposed = before.imposed + static_cast<float>(verdict.imposed);
     const bool overspends = !screen.within_mission(node.risk, node.imposed);
     if (overspends && assignment_->strict) return false;
@@ -322,8 +348,9 @@ class BestFirst {
   }
 
   const Assignment* assignment_;
-  std::deque<Member>* members_;
-  int size_;
+  std::deque<Runner>* members_;
+  int size_, effort_;
+  bool may_reroute_;
   double greed_ = 1, period_ = 1;
   double budget_, longest_stall_;      ///< in moves judged
   double advanced_ = 0, hurried_ = 0;  ///< the work done at the last of each
@@ -331,7 +358,8 @@ class BestFirst {
   std::uint64_t salt_;
   std::vector<Node> nodes_;
   std::vector<Entry> queue_;
-  Counter closed_, visits_;
+  Counter closed_, visits_, probed_;
+  std::vector<int> refused_;  ///< moves that would have been progress
   std::vector<int> latest_;
   std::deque<Stretch> stretches_;
   std::vector<Move> moves_;
@@ -341,23 +369,9 @@ class BestFirst {
 
 }  // namespace
 
-std::optional<std::vector<Motion>> best_first(const Assignment& assignment, std::span<const Errand> errands,
-                                              Atlas& atlas, int effort, const Deadline& deadline) {
-  const World& world = *assignment.world;
-  std::deque<Member> members;
-  for (const Errand& errand : errands) {
-    std::optional<Route> route = Route::find(errand, atlas, effort / 2, assignment, deadline);
-    if (!route) return std::nullopt;
-    Member& member = members.emplace_back(Member{&errand, std::move(*route)});
-    const bool agile = errand.screen->agent().robot->kind == ModelKind::single_integrator;
-    member.moves = agile ? lattice_moves(errand, member.route) : steered_moves(world, errand, member.route);
-    member.period = member.moves->period();
-    member.quiet = std::max({errand.screen->quiet_from(), errand.not_before, errand.horizon}) + member.period;
-    if (errand.screen->beliefs().depend_on_path() && errand.parks) {
-      member.guide.emplace(world, errand, std::max(errand.horizon, assignment.ledger->horizon()));
-    }
-  }
-  return BestFirst(assignment, members, effort).run(deadline);
+Outcome best_first(const Assignment& assignment, std::deque<Runner>& runners, int effort, bool may_reroute,
+                   const Deadline& deadline) {
+  return BestFirst(assignment, runners, effort, may_reroute).run(deadline);
 }
 
 }  // namespace ccmrmp

@@ -1,19 +1,37 @@
 #pragma once
 
+#include <deque>
+#include <memory>
 #include <optional>
-#include <span>
 #include <vector>
 
-#include "ccmrmp/search/guided/route.hpp"
+#include "ccmrmp/search/guided/measurement_guide.hpp"
+#include "ccmrmp/search/guided/moves.hpp"
 
 namespace ccmrmp {
 
-/// Searches space and time for motions that do all the errands together, one motion for each.
+/// One robot of a search, with its route and its moves along it.
+struct Runner {
+  const Errand* errand;
+  Route route;
+  std::unique_ptr<Moves> moves = nullptr;
+  std::optional<MeasurementGuide> guide = std::nullopt;
+  int period = 1;  ///< the steps of a typical move
+  int quiet = 0;   ///< the step after which time changes nothing
+};
+
+struct Outcome {
+  std::vector<Motion> motions;  ///< one for each runner; none if the search failed
+  std::vector<Vec3> blocked;    ///< places on the route that parked robots turned out to close
+};
+
+/// Searches space and time for motions that do all the runners' errands together.
 ///
 /// It is a weighted A* over the moves of each robot's own model, led by its route. A move is judged only
 /// when it comes to the front of the queue. A group's robots take turns, the one furthest behind in time
-/// first (operator decomposition; Standley 2010). With `effort`, the lattice gets finer and the work larger.
-std::optional<std::vector<Motion>> best_first(const Assignment& assignment, std::span<const Errand> errands,
-                                              Atlas& atlas, int effort, const Deadline& deadline);
+/// first (operator decomposition; Standley 2010). Its work grows fourfold with each `effort`. If it
+/// `may_reroute`, it stops as soon as it finds the route blocked.
+Outcome best_first(const Assignment& assignment, std::deque<Runner>& runners, int effort, bool may_reroute,
+                   const Deadline& deadline);
 
 }  // namespace ccmrmp

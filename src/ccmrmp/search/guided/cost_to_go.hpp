@@ -16,6 +16,7 @@ namespace ccmrmp {
 class CostToGo {
  public:
   static constexpr int kUnreachable = std::numeric_limits<int>::max() / 4;
+  static constexpr int kToll = 40 * Roadmap::kUnit;  ///< for passing an obstructed vertex
 
   /// Forgets everything. The deadline's end makes the remaining vertices unreachable.
   void reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline);
@@ -28,7 +29,6 @@ class CostToGo {
   [[nodiscard]] int downhill(int vertex) const;
 
  private:
-  static constexpr int kToll = 40 * Roadmap::kUnit;
   static constexpr int kBuckets = 2048;  ///< more than an estimate can grow along one edge
 
   struct Queued {

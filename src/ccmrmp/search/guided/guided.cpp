@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "ccmrmp/search/guided/best_first.hpp"
+#include "ccmrmp/search/guided/errands.hpp"
 
 namespace ccmrmp {
 
@@ -16,7 +16,7 @@ std::optional<Paths> plan_jointly(const Assignment& assignment, Atlas& atlas, in
     // A robot that grows unsure while it is parked lasts longest at its goal's centre.
     if (screen.beliefs().depend_on_path() && effort % 2 == 0) errand.slack /= 3;
   }
-  const auto motions = best_first(assignment, errands, atlas, effort, deadline);
+  const auto motions = run_errands(assignment, errands, atlas, effort, deadline);
   if (!motions) return std::nullopt;
   Paths paths;
   for (std::size_t member = 0; member < screens.size(); ++member) {

@@ -34,6 +34,8 @@ class Moves {
   virtual void begin(const Move& after, Motion& motion) const = 0;
   /// Continues `motion` with a move that was listed for its end. Returns false if steering fails.
   virtual bool extend(const Move& move, Motion& motion) const = 0;
+  /// Whether its moves are the route's own edges, so that a refused move says the route is wrong.
+  [[nodiscard]] virtual bool keeps_to_edges() const { return true; }
   /// The steps of a typical move.
   [[nodiscard]] virtual int period() const = 0;
   /// By how much the search should trust `to_go` over the cost so far.
@@ -44,5 +46,7 @@ class Moves {
 std::unique_ptr<Moves> lattice_moves(const Errand& errand, Route& route);
 /// Short maneuvers around the roadmap's way, for robots with momentum.
 std::unique_ptr<Moves> steered_moves(const World& world, const Errand& errand, Route& route);
+/// Along the roadmap's edges from rest to rest: slow, but few enough to try them all in a tight spot.
+std::unique_ptr<Moves> halting_moves(const Errand& errand, Route& route);
 
 }  // namespace ccmrmp

@@ -122,6 +122,9 @@ bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
   const Agent& agent = errand_->screen->agent();
   field_->reset(*roadmap_, start_, deadline);
   obstruct_parked(*assignment.ledger);
+  for (const int vertex : avoided_) field_->obstruct(vertex);
+  entries_.clear();
+  cost_ = std::numeric_limits<double>::infinity();
   for (const Spot& spot : spots_) {
     if (assignment.strict && spot.free_from >= kNever) continue;
     const double soonest = errand_->step + agent.dynamics().cruise_steps(spot.point - start_);
@@ -141,6 +144,14 @@ bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
   if (entries_.empty()) return false;
   if (earliest_end_ >= kNever) earliest_end_ = errand_->not_before;
   return true;
+}
+
+bool Route::avoid(std::span<const Vec3> places, const Assignment& assignment, const Deadline& deadline) {
+  const double before = cost_;
+  for (const Vec3& place : places) {
+    roadmap_->around(place, roadmap_->spacing() / 2, [&](int vertex) { avoided_.push_back(vertex); });
+  }
+  return connect(assignment, deadline) && cost_ < before + 0.9 * CostToGo::kToll * steps_per_cost_;
 }
 
 std::span<Spot> Route::spots_from(int vertex) {

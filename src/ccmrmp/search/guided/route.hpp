@@ -39,6 +39,9 @@ class Route {
   static std::optional<Route> find(const Errand& errand, Atlas& atlas, int level,
                                    const Assignment& assignment, const Deadline& deadline);
 
+  /// Leads round these places from now on. Returns false if that is a very long way, or there is none.
+  bool avoid(std::span<const Vec3> places, const Assignment& assignment, const Deadline& deadline);
+
   [[nodiscard]] const Roadmap& roadmap() const { return *roadmap_; }
   /// In steps, with the prices of length and risk; infinite if there is no way.
   double cost_to_go(int vertex) {
@@ -73,7 +76,7 @@ class Route {
   Vec3 start_;
   double steps_per_cost_;
   std::vector<Spot> spots_;  ///< by vertex
-  std::vector<int> entries_;
+  std::vector<int> entries_, avoided_;
   int earliest_end_ = 0;
   double cost_ = std::numeric_limits<double>::infinity();
 };

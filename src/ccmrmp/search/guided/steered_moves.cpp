@@ -75,6 +75,7 @@ class SteeredMoves final : public Moves {
     return true;
   }
 
+  [[nodiscard]] bool keeps_to_edges() const override { return false; }
   [[nodiscard]] int period() const override { return period_; }
   [[nodiscard]] double greed() const override { return 1.5; }
 
