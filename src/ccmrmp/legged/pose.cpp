@@ -8,6 +8,7 @@ namespace ccmrmp::legged {
 namespace {
 
 constexpr double kPoseRounding = 1e-9;
+constexpr int kHeadings = 16;  ///< over half a turn: at rest, front and rear are alike
 
 struct Box {
   std::array<Vec3, 4> hips;  ///< the rear two first
@@ -35,6 +36,11 @@ double belly_clearance(const Ground& ground, const Vec3& centre, const Box& box)
 bool over_level_ground(const Walker& walker, const Vec2& place, const Ground::Spot& under) {
   const double reach = (walker.body.length + walker.body.width) / 2;
   return under.level() && reach <= kNormalRadius && walker.ground.contains(place, reach);
+}
+
+Pose facing(const State& rest, int heading) {
+  const double yaw = std::numbers::pi * heading / kHeadings;
+  return {rest, {std::cos(yaw), std::sin(yaw)}, Phase::walk};
 }
 
 }  // namespace
@@ -87,21 +93,24 @@ double pitch(const Ground& ground, const Pose& pose) {
 }
 
 std::optional<Pose> face(const Walker& walker, const State& rest) {
-  constexpr int kHeadings = 16;  // over half a turn: at rest, front and rear are alike
   for (int i = 0; i < kHeadings; ++i) {
-    const double yaw = std::numbers::pi * i / kHeadings;
-    const Pose pose{rest, {std::cos(yaw), std::sin(yaw)}, Phase::walk};
-    if (check(walker, pose) == Fault::none) return pose;
+    if (const Pose pose = facing(rest, i); check(walker, pose) == Fault::none) return pose;
   }
   return std::nullopt;
 }
 
 std::optional<State> stand(const Walker& walker, const Vec2& place) {
+  std::optional<State> best;
+  int most = 0;  // of the ways to face: a robot that can face only one has trouble setting off
   for (const double share : {1.0, 0.9, 0.8, 0.7}) {
     const State rest = walker.state(place, Vec2::Zero(), share * walker.body.nominal_height);
-    if (face(walker, rest)) return rest;
+    int ways = 0;
+    for (int i = 0; i < kHeadings; ++i) ways += check(walker, facing(rest, i)) == Fault::none ? 1 : 0;
+    if (ways > most) best = rest;
+    most = std::max(most, ways);
+    if (most == kHeadings) break;
   }
-  return std::nullopt;
+  return best;
 }
 
 }  // namespace ccmrmp::legged

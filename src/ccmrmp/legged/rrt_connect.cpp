@@ -47,8 +47,9 @@ class TwoTrees {
 
   /// Extends one tree toward a sample, and lets the other try one walk to the new node.
   std::optional<Route> grow(bool backward) {
+    ++samples_;
     Tree &tree = backward ? from_goal_ : from_start_, &other = backward ? from_start_ : from_goal_;
-    const int added = explore(tree);
+    const int added = is_cramped(tree) && random_.chance(0.6) ? edge_out(tree) : explore(tree);
     if (added == kNone) return std::nullopt;
     const int near = other.nearest(tree[added].state);
     const auto bridge = walk_from(other, near, tree[added].state);
@@ -75,6 +76,18 @@ class TwoTrees {
   [[nodiscard]] const Vec2& guide_at(const Tree& tree, int index) const {
     const int last = static_cast<int>(guide_.size()) - 1;
     return guide_[std::clamp(tree.backward() ? last - index : index, 0, last)];
+  }
+
+  /// Whether nearly all samples have failed, as they do from a stance between obstacles.
+  [[nodiscard]] bool is_cramped(const Tree& tree) const { return samples_ > 16 + 8 * tree.size(); }
+
+  /// Extends by a short step from any node, at that node's height.
+  int edge_out(Tree& tree) {
+    const int id = random_.below(tree.size());
+    const State& node = tree[id].state;
+    const Vec2 place = node.place() + 1.5 * body_.length * random_.uniform() * jitter(random_);
+    const auto move = walk_from(tree, id, walker_.state(place, Vec2::Zero(), walker_.clearance(node)));
+    return move && valid(walker_, *move) ? graft(tree, id, {&*move, 1}) : kNone;
   }
 
   /// Extends toward a uniform sample, or toward the guide a little beyond how far the tree has followed it.
@@ -196,6 +209,7 @@ class TwoTrees {
   Tree from_start_, from_goal_;
   std::vector<Vec2> guide_;
   std::array<int, 2> followed_{};
+  int samples_ = 0;
 };
 
 }  // namespace

@@ -23,6 +23,7 @@ class Tree {
   Tree(const State& root, bool backward) : backward_(backward) { insert({root, kNone, 0, {}}); }
 
   [[nodiscard]] bool backward() const { return backward_; }
+  [[nodiscard]] int size() const { return index_.size(); }
   const Node& operator[](int id) const { return nodes_[id]; }
 
   int add(int parent, const Move& move) {
@@ -51,7 +52,7 @@ class Tree {
   }
 
   int insert(const Node& node) {
-    const int id = static_cast<int>(nodes_.size());
+    const int id = size();
     nodes_.push_back(node);
     index_.insert(id, coordinates(node.state).data());
     return id;
