@@ -12,7 +12,7 @@ from . import _core, _limits
 from ._checks import Floats, Integers
 from ._core import ProblemError
 from ._plan import Certificate, Plan, RobotPlan
-from ._problem import Problem
+from ._problem import Problem, QuadrupedProblem
 
 
 def certified(
@@ -39,6 +39,10 @@ def native_plan(problem: Problem, plan: Plan) -> _core.Plan:
 
 def check_pairing(problem: Problem, plan: Plan) -> None:
     """Raises ProblemError unless the plan has the problem's dt, and a RobotPlan for each of its robots."""
+    if isinstance(problem, QuadrupedProblem):
+        raise ProblemError(
+            "quadrupeds have no noise to simulate, filter or forecast; verify checks their plans"
+        )
     check.instance("problem", problem, Problem)
     robots = check.items("the plan's robots", check.instance("plan", plan, Plan).robots, _limits.ROBOTS)
     if not robots:

@@ -45,6 +45,7 @@ def test_bad_problems_are_refused(terrain, trips, message):
         ({"mass": np.nan}, "mass is nan"),
         ({"nominal_height": 0.5}, "max_reach"),
         ({"max_speed": 0.5}, "nominal_speed is 0.75"),
+        ({"max_speed": 11}, "one length a step"),
         ({"peak_force": 0.5}, "body weights"),
     ],
 )
@@ -59,6 +60,12 @@ def test_bad_robots_are_refused(keys, message):
 def test_options_for_noisy_robots_are_refused(option):
     with pytest.raises(cc.ProblemError, match=f"{next(iter(option))}.*for quadrupeds"):
         cc.solve(head_on(), **option)
+
+
+def test_there_is_no_noise_to_simulate():
+    problem = head_on()
+    with pytest.raises(cc.ProblemError, match="no noise"):
+        cc.simulate(problem, cc.solve(problem))
 
 
 def test_problems_and_plans_survive_pickling():

@@ -101,6 +101,8 @@ class Quadruped(Record):
             raise check.refusal(
                 "nominal_speed", self.nominal_speed, f"at most max_speed ({self.max_speed:g})"
             )
+        if self.max_speed > (most := self.length / QuadrupedProblem.dt):  # or a step could skip over a hole
+            raise check.refusal("max_speed", self.max_speed, f"at most one length a step ({most:g})")
         if self.peak_force <= 1:
             raise check.refusal("peak_force", self.peak_force, "above 1, since it is in body weights")
 

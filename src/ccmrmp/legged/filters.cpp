@@ -118,12 +118,11 @@ Patch filter(const Terrain& terrain, const Window& window, double floor) {
   const double resolution = terrain.resolution;
   const int reach = filter_reach(resolution);
   const Window wide = window.grown(reach), in = clipped(wide, terrain);
-  const auto count = static_cast<std::size_t>(window.rows) * window.columns;
 
-  const auto surroundings = clipped(wide.grown(2), terrain);
+  const Window near = clipped(wide.grown(2), terrain);
   const double corner = terrain.heights(window.row, window.column);
-  if ((raw(terrain, surroundings, 0) == corner).all()) {
-    return {std::vector<Filtered>(count, {corner, corner, 1, 0, 0}), true};
+  if ((terrain.heights.block(near.row, near.column, near.rows, near.columns) == corner).all()) {
+    return {std::vector<Filtered>(2, {corner, corner, 1, 0, 0}), true};
   }
 
   Layer heights = raw(terrain, wide, 0);
@@ -142,7 +141,7 @@ Patch filter(const Terrain& terrain, const Window& window, double floor) {
   Layer traversability = (0.02 + (1 - 5 * (height - smooth).abs() - 1.25 * slope).max(0.0)).min(1.0);
   if (has_holes) traversability *= 1 - near_hole(terrain, window);
 
-  Patch patch{std::vector<Filtered>(count)};
+  Patch patch{std::vector<Filtered>(height.size())};
   for (Eigen::Index i = 0; i < height.size(); ++i) {
     patch.samples[i] = {height(i), smooth(i), traversability(i), rise_x(i), rise_y(i)};
   }

@@ -35,7 +35,7 @@ struct Window {
 };
 
 struct Patch {
-  std::vector<Filtered> samples;  ///< row by row
+  std::vector<Filtered> samples;  ///< row by row; of a level patch, just two
   /// H is one height and the traversability is 1, here and for `kNormalRadius` around.
   bool level = false;
 };

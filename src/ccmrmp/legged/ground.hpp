@@ -63,8 +63,11 @@ class Ground {
     Tile& tile = tiles_[tile_row * tiles_x_ + tile_column];
     if (tile.columns == 0) make(tile_row, tile_column, tile);
     Spot spot;
-    spot.low_ = &tile.patch.samples[(row & mask) * tile.columns + (column & mask)];
-    spot.high_ = spot.low_ + tile.columns;
+    spot.low_ = spot.high_ = tile.patch.samples.data();
+    if (!tile.patch.level) {
+      spot.low_ += (row & mask) * tile.columns + (column & mask);
+      spot.high_ = spot.low_ + tile.columns;
+    }
     spot.x_ = x - column;
     spot.y_ = y - row;
     spot.per_metre_ = per_metre_;

@@ -22,8 +22,11 @@ class Lattice {
     const Node* parent = nullptr;
   };
 
-  explicit Lattice(const Trip& trip)
-      : walker_(trip.walker), origin_(trip.start.place()), spacing_(trip.walker.body.length / 3) {}
+  Lattice(const Trip& trip, const Traffic& parked)
+      : walker_(trip.walker),
+        parked_(parked),
+        origin_(trip.start.place()),
+        spacing_(trip.walker.body.length / 3) {}
 
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] Vec2 place(const Cell& cell) const { return origin_ + spacing_ * cell.cast<double>(); }
@@ -34,7 +37,8 @@ class Lattice {
     if (is_new) {
       const Vec2 p = place(cell);
       const bool has_foothold = walker_.ground.at(p).traversability() >= kMinTraversability;
-      entry->second = {cell, has_foothold && face(walker_, walker_.state(p))};
+      entry->second = {
+          cell, has_foothold && parked_.clear_until(p, 0) == kForever && face(walker_, walker_.state(p))};
     }
     return entry->second;
   }
@@ -57,6 +61,7 @@ class Lattice {
 
  private:
   const Walker& walker_;
+  const Traffic& parked_;
   Vec2 origin_;
   double spacing_;
   std::unordered_map<std::int64_t, Node> nodes_;
@@ -64,11 +69,12 @@ class Lattice {
 
 }  // namespace
 
-std::vector<Vec2> find_guide(const Trip& trip, int expansions, const Deadline& deadline) {
+std::vector<Vec2> find_guide(const Trip& trip, const Traffic& parked, int expansions,
+                             const Deadline& deadline) {
   constexpr double kEdgePenalty = 0.5, kLeapPenalty = 4, kGreed = 1.5;
   const std::array<Cell, 8> directions{
       {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}}};
-  Lattice lattice(trip);
+  Lattice lattice(trip, parked);
   using Entry = std::pair<double, Lattice::Node*>;
   const auto later = [](const Entry& a, const Entry& b) { return a.first > b.first; };
   std::priority_queue<Entry, std::vector<Entry>, decltype(later)> open(later);

@@ -43,7 +43,9 @@ class TwoTrees {
     for (auto move = known.rbegin(); move != known.rend(); ++move) id = from_goal_.add(id, *move);
   }
 
-  void follow(std::vector<Vec2> guide) { guide_ = std::move(guide); }
+  void consult_guide(const Trip& trip, int expansions, const Deadline& deadline) {
+    guide_ = find_guide(trip, parked_, expansions, deadline);
+  }
 
   /// Extends one tree toward a sample, and lets the other try one walk to the new node.
   std::optional<Route> grow(bool backward) {
@@ -195,7 +197,9 @@ class TwoTrees {
     rest.insert(rest.begin(), bridge);
     for (Move& move : rest) move.not_before = 0;
     route.insert(route.end(), rest.begin(), rest.end());
-    if (traffic_.clear_to_stay(body_, route, 0) || schedule(body_, route, traffic_)) return route;
+    if (traffic_.clear_to_stay(body_, route, 0)) return route;
+    constexpr int kEagerSamples = 30;  // in a crowd, scheduling costs far more than a sample
+    if ((samples_ < kEagerSamples || random_.chance(0.3)) && schedule(body_, route, traffic_)) return route;
     if (graft(from_start_, head, rest) == kNone) advance(from_start_, head, bridge, bridge.steps);
     return std::nullopt;
   }
@@ -220,7 +224,7 @@ std::optional<Route> rrt_connect(const Trip& trip, const Traffic& traffic, int s
   TwoTrees search(trip, traffic, known, random);
   for (int i = 0; i < samples && !deadline.expired(); ++i) {
     if (i == kUnguidedSamples)
-      search.follow(find_guide(trip, kExpansionsPerSample * std::min(samples, 25'000), deadline));
+      search.consult_guide(trip, kExpansionsPerSample * std::min(samples, 25'000), deadline);
     if (auto route = search.grow(i % 2 == 1)) return route;
   }
   return std::nullopt;

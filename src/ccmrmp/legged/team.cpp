@@ -58,7 +58,11 @@ Traffic Team::with_others(Traffic traffic, const Group& group) const {
       traffic.add(Obstacle::of(*paths_[other]));
     } else {  // leave it the time to get out of the way
       const Quadruped& robot = problem_.robots[other];
-      const double steps = 1.5 * problem_.separation / (robot.body.nominal_speed * kStep);
+      const auto ends_there = [&](int member) {
+        return (trips_[member].end.place() - robot.start).norm() < problem_.separation;
+      };
+      const double separations = std::ranges::any_of(group, ends_there) ? 2 : 6;
+      const double steps = separations * problem_.separation / (robot.body.nominal_speed * kStep);
       traffic.add(Obstacle::standing(robot.start, static_cast<int>(std::min<double>(steps, kMaxSteps))));
     }
   }

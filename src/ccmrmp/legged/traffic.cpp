@@ -11,7 +11,14 @@ Vec3 lifted(const Vec2& offset) { return {offset.x(), offset.y(), 0}; }
 
 }  // namespace
 
+Traffic::Bounds Traffic::Bounds::of(std::span<const Vec2> places) {
+  Bounds bounds{places[0], places[0]};
+  for (const Vec2& place : places) bounds = {bounds.low.cwiseMin(place), bounds.high.cwiseMax(place)};
+  return bounds;
+}
+
 void Traffic::add(const Obstacle& obstacle) {
+  bounds_.push_back(Bounds::of(obstacle.track));
   obstacles_.push_back(obstacle);
   settled_ = std::max({settled_, obstacle.begin, obstacle.end == kForever ? obstacle.last() : obstacle.end});
 }
@@ -28,9 +35,15 @@ Traffic Traffic::parked(std::span<const Vec2> but) const {
 
 /// Conservative advancement: two robots need so many steps to use up the room between them.
 template <class Place>
-int Traffic::first_hit(const Place& place, double stride, int moving_until, int from, int until) const {
+int Traffic::first_hit(const Place& place, const Bounds& bounds, double stride, int moving_until, int from,
+                       int until, bool any) const {
   const double limit = separation_ - kTolerance / 2;
-  for (const Obstacle& other : obstacles_) {
+  std::size_t index = culprit_;
+  for (std::size_t left = obstacles_.size(); left > 0;
+       --left, index = index + 1 < obstacles_.size() ? index + 1 : 0) {
+    const Vec2 gap = (bounds.low - bounds_[index].high).cwiseMax(bounds_[index].low - bounds.high);
+    if (gap.maxCoeff() >= separation_) continue;
+    const Obstacle& other = obstacles_[index];
     for (int step = std::max(from, other.begin); step < std::min(until, other.end);) {
       const Vec2 offset = place(step) - other.at(step);
       const double room = offset.norm() - limit;
@@ -42,6 +55,8 @@ int Traffic::first_hit(const Place& place, double stride, int moving_until, int 
       } else if (room < 0 ||
                  closest_approach_squared(lifted(offset), lifted(place(step + 1) - other.at(step + 1))) <
                      limit * limit) {
+        culprit_ = index;
+        if (any) return step;
         until = step;
       } else {
         ++step;
@@ -51,7 +66,7 @@ int Traffic::first_hit(const Place& place, double stride, int moving_until, int 
   return until;
 }
 
-int Traffic::clear_steps(const Body& body, const Move& move, int departure) const {
+int Traffic::steps_to_hit(const Body& body, const Move& move, int departure, bool any) const {
   if (empty()) return move.steps;
   std::array<Curve, 3> curves;
   std::array<Steps, 3> spans{};
@@ -66,17 +81,26 @@ int Traffic::clear_steps(const Body& body, const Move& move, int departure) cons
     while (phase + 1 < count && step - departure >= spans[phase].end) ++phase;
     return curves[phase].place(spans[phase].time(step - departure));
   };
-  return first_hit(place, move.fastest * kStep, kForever, departure, departure + move.steps) - departure;
+  // A walk lies within the hull of its Bézier points, and a leap within reach of its start.
+  const Vec2 from = move.from.place(), to = move.to.place();
+  const double duration = move.steps * kStep;
+  const Vec2 reach = Vec2::Constant(move.fastest * duration);
+  const Bounds bounds = move.leaps()
+                            ? Bounds{from - reach, from + reach}
+                            : Bounds::of(std::array<Vec2, 4>{from, from + duration / 3 * move.from.pace(),
+                                                             to - duration / 3 * move.to.pace(), to});
+  return first_hit(place, bounds, move.fastest * kStep, kForever, departure, departure + move.steps, any) -
+         departure;
 }
 
 int Traffic::clear_until(const Path& path, int departure, int until) const {
   const Obstacle own = Obstacle::of(path);
   const auto place = [&](int step) { return own.at(step - departure); };
-  return first_hit(place, path.stride, departure + path.steps(), departure, until);
+  return first_hit(place, Bounds::of(path.track), path.stride, departure + path.steps(), departure, until);
 }
 
 int Traffic::clear_until(const Vec2& place, int step, int until) const {
-  return first_hit([&](int) { return place; }, 0, 0, step, until);
+  return first_hit([&](int) { return place; }, {place, place}, 0, 0, step, until);
 }
 
 bool Traffic::clear(const Body& body, std::span<const Move> moves, int ready) const {
@@ -84,7 +108,7 @@ bool Traffic::clear(const Body& body, std::span<const Move> moves, int ready) co
     const int departure = move.departure(ready);
     if (departure > ready && clear_until(move.from.place(), ready, departure) < departure) return false;
     ready = departure + move.steps;
-    if (ready > kMaxSteps || clear_steps(body, move, departure) < move.steps) return false;
+    if (ready > kMaxSteps || steps_to_hit(body, move, departure, true) < move.steps) return false;
   }
   return true;
 }

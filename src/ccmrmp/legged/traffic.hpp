@@ -25,7 +25,8 @@ struct Obstacle {
   [[nodiscard]] const Vec2& at(int step) const { return track[std::min(step, last())]; }
 };
 
-/// The tracks must outlive it. A step is "hit" if the way from it to the next one is too near an obstacle.
+/// The tracks must outlive it. For one thread at a time.
+/// A step is "hit" if the way from it to the next one is too near an obstacle.
 class Traffic {
  public:
   explicit Traffic(double separation) : separation_(separation) {}
@@ -40,7 +41,9 @@ class Traffic {
   [[nodiscard]] int settled() const { return settled_; }
 
   /// How many steps of `move`, begun at `departure`, come before the first hit.
-  [[nodiscard]] int clear_steps(const Body& body, const Move& move, int departure) const;
+  [[nodiscard]] int clear_steps(const Body& body, const Move& move, int departure) const {
+    return steps_to_hit(body, move, departure, false);
+  }
   /// The first step that is hit for a robot that begins `path` at `departure` and then stands, or `until`.
   [[nodiscard]] int clear_until(const Path& path, int departure, int until = kForever) const;
   /// The first step from `step` on that is hit for a robot that stands at `place`, or `until`.
@@ -51,12 +54,24 @@ class Traffic {
   [[nodiscard]] bool clear_to_stay(const Body& body, std::span<const Move> moves, int ready) const;
 
  private:
+  /// A box that a robot never leaves.
+  struct Bounds {
+    Vec2 low, high;
+
+    static Bounds of(std::span<const Vec2> places);
+  };
+
+  /// With `any`, it stops at the first obstacle that is hit, though another may be hit sooner.
   template <class Place>
-  int first_hit(const Place& place, double stride, int moving_until, int from, int until) const;
+  int first_hit(const Place& place, const Bounds& bounds, double stride, int moving_until, int from,
+                int until, bool any = false) const;
+  [[nodiscard]] int steps_to_hit(const Body& body, const Move& move, int departure, bool any) const;
 
   double separation_;
   int settled_ = 0;
   std::vector<Obstacle> obstacles_;
+  std::vector<Bounds> bounds_;       ///< of each obstacle
+  mutable std::size_t culprit_ = 0;  ///< the obstacle last hit, which is the likeliest to be hit next
 };
 
 }  // namespace ccmrmp::legged
