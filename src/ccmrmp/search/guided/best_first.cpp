@@ -34,7 +34,7 @@ class BestFirst {
       : assignment_(&assignment),
         members_(&members),
         size_(static_cast<int>(members.size())),
-        effort_(effort),
+
         may_reroute_(may_reroute) {
     double moves = 0;
     for (const Runner& member : members) {
@@ -43,16 +43,17 @@ class BestFirst {
       moves += std::max<double>(member.route.cost(), member.route.earliest_end() - member.errand->step) /
                member.period;
     }
-    if (size_ > 1) greed_ += 0.3;
+    if (size_ > 1) greed_ += 0.2;
+    sparse_ = size_ == 1 && members[0].moves->keeps_to_edges();
     // Among thousands, most delays cannot be planned away, and trying to is what takes the time.
-    greed_ += std::min(0.3, 6e-5 * static_cast<double>(assignment.world->agents.size()));
+    greed_ += std::min(0.15, 3e-5 * static_cast<double>(assignment.world->agents.size()));
     if (assignment.strict && effort > 0) greed_ = 1 + (greed_ - 1) / 4;  // asked for a better path
     // Where covariance depends on the path, the estimates know less, and plateaus are to be expected.
     const bool unsure =
         std::ranges::any_of(members, [](const Runner& member) { return member.guide.has_value(); });
     const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
-    longest_stall_ = 1200 * allowance;
-    budget_ = std::min((2000 + 60 * moves) * allowance, 4e7 / (100 + size_));
+    longest_stall_ = (sparse_ ? 4000 : 1500) * allowance;
+    budget_ = std::min(2 * longest_stall_ + 60 * moves * allowance, 4e7 / (100 + size_));
     nodes_.reserve(static_cast<std::size_t>(std::min(200 + 24 * moves, 1e5)));
     salt_ = scramble(assignment.seed + effort);
   }
@@ -67,7 +68,7 @@ class BestFirst {
       if (may_reroute_ && work > advanced_ + kBriefStall && !refused_.empty()) {
         if (std::vector<Vec3> places = blocked_for_good(); !places.empty()) return {{}, std::move(places)};
       }
-      const double patience = 250.0 * size_ * (1 + 2 * effort_) + static_cast<double>(nodes_.size()) / 20;
+      const double patience = 250.0 * size_ + static_cast<double>(nodes_.size()) / 20;
       if (work > std::max(advanced_, hurried_) + patience) hurry(work);
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
@@ -82,7 +83,7 @@ class BestFirst {
         if (!valid) continue;
       }
       Node& node = nodes_[index];
-      if (!node.waiting) node.revisits = visits_.count(place(index));
+      if (!sparse_ && !node.waiting) node.revisits = visits_.count(place(index));
       if (!queue_.empty() && priority(node) > queue_.front().priority + 1e-3F * period_) {
         push(index);
         continue;
@@ -90,7 +91,7 @@ class BestFirst {
       const int mover = furthest_behind(index);
       if (mover < 0) return {motions(index), {}};
       if (closed_.add(key(index)) != 0) continue;
-      if (!node.waiting) visits_.add(place(index));
+      if (!sparse_ && !node.waiting) visits_.add(place(index));
       if (node.to_go + node.others_to_go < nearest_) {
         nearest_ = node.to_go + node.others_to_go;
         advanced_ = work;
@@ -102,7 +103,7 @@ class BestFirst {
   }
 
  private:
-  static constexpr int kBriefStall = 40;
+  static constexpr int kBriefStall = 30;
   static constexpr std::size_t kMostNodes = 1'200'000;
 
   struct Entry {
@@ -116,7 +117,8 @@ class BestFirst {
   /// Revisits cost something, so that a dead end is left before it has been tried at every moment.
   [[nodiscard]] float priority(const Node& node) const {
     return static_cast<float>(node.cost + greed_ * (node.to_go + node.others_to_go) +
-                              kClashPrice * period_ * node.clashes + kRevisitPrice * period_ * node.revisits);
+                              kClashPrice * period_ * node.clashes +
+                              (sparse_ ? 0 : kRevisitPrice) * period_ * node.revisits);
   }
 
   void push(int index) {
@@ -127,8 +129,10 @@ class BestFirst {
   /// A search that has stalled gets greedier, and forgives more of the clashes that it has found.
   void hurry(double work) {
     hurried_ = work;
-    greed_ = std::min(greed_ * 1.06, 3.0);
-    for (Node& node : nodes_) node.clashes *= 0.35F;
+    if (!sparse_) greed_ = std::min(greed_ * 1.06, 3.0);
+    if (work - advanced_ > longest_stall_ / 5) {
+      for (Node& node : nodes_) node.clashes *= 0.35F;
+    }
     for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
     std::make_heap(queue_.begin(), queue_.end());
   }
@@ -349,8 +353,9 @@ class BestFirst {
 
   const Assignment* assignment_;
   std::deque<Runner>* members_;
-  int size_, effort_;
+  int size_;
   bool may_reroute_;
+  bool sparse_;  ///< one robot on the lattice: few enough states to try a place at every moment
   double greed_ = 1, period_ = 1;
   double budget_, longest_stall_;      ///< in moves judged
   double advanced_ = 0, hurried_ = 0;  ///< the work done at the last of each

@@ -54,7 +54,7 @@ class LatticeMoves final : public Moves {
   }
 
   [[nodiscard]] int period() const override { return period_; }
-  [[nodiscard]] double greed() const override { return 1.15; }
+  [[nodiscard]] double greed() const override { return 1.35; }
 
  private:
   static constexpr int kStart = -1;
