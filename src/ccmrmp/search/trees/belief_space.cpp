@@ -12,6 +12,11 @@ constexpr double kInfinity = std::numeric_limits<double>::infinity();
 constexpr double kMomentumWeight = 0.5;  ///< on the distance that a robot needs to stop
 constexpr double kTimeWeight = 0.5;      ///< on the distance that a robot could go meanwhile
 
+constexpr double kSpreadWeight = 20;
+
+/// Where the covariance depends on the way, a little less of it is worth a long detour. Unweighted, nodes of
+/// robots that are lost for good are the nearest to most targets.
+double spread_weight(const Agent& agent) { return agent.follows_table() ? 1 : kSpreadWeight; }
 bool has_momentum(const Agent& agent) { return agent.robot->kind != ModelKind::single_integrator; }
 bool has_heading(const Agent& agent) { return agent.robot->kind == ModelKind::unicycle; }
 
@@ -54,7 +59,7 @@ void BeliefSpace::locate(int node, Probe& probe) {
     if (has_momentum(agent)) put(kMomentumWeight * (rest - agent.dynamics().position(state)));
     if (has_heading(agent)) put(agent.breed->scale * agent.dynamics().facing(state));
     const Spread& spread = nodes_->spread(node, member);
-    *key++ = std::sqrt(spread.cov.trace());
+    *key++ = spread_weight(agent) * std::sqrt(spread.cov.trace());
     probe.covariances[member] = spread.cov;
     all_round_ = all_round_ && spread.round;
   }
@@ -83,8 +88,8 @@ void BeliefSpace::complete_target(Random& random, Probe& target) const {
     for (int i = first + axes; i < spread; ++i)
       target.key[i] = random.uniform() * random.uniform(low_[i], high_[i]);
     const double share = random.uniform();
-    const double root_trace = std::lerp(low_[spread], high_[spread], share * share * share);
-    target.key[spread] = root_trace;
+    target.key[spread] = std::lerp(low_[spread], high_[spread], share * share * share);
+    const double root_trace = target.key[spread] / spread_weight(screen_->agent(member));
     target.covariances[member].diagonal().head(axes).setConstant(root_trace * root_trace / axes);
     if (quiet_from_ == 0) continue;
     const Vec3 trip = target.aims[member] - nodes_->position(0, member);
@@ -101,8 +106,10 @@ double BeliefSpace::beyond_keys(int node, const Probe& probe) const {
   double sum = 0;
   for (int member = 0; member < screen_->members(); ++member) {
     const Mat3& covariance = nodes_->spread(node, member).cov;
-    const double counted = std::sqrt(covariance.trace()) - probe.key[parts_[member].spread];
-    sum += std::max(wasserstein_squared(covariance, probe.covariances[member]) - counted * counted, 0.0);
+    const double weight = spread_weight(screen_->agent(member));
+    const double counted = std::sqrt(covariance.trace()) - probe.key[parts_[member].spread] / weight;
+    sum += weight * weight *
+           std::max(wasserstein_squared(covariance, probe.covariances[member]) - counted * counted, 0.0);
   }
   return sum;
 }

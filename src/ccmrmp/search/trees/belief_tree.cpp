@@ -9,6 +9,7 @@ namespace {
 constexpr double kGoalShare = 0.05;
 /// A group rarely draws aims that suit all its members, so it aims at the goals more often.
 constexpr double kGroupGoalShare = 0.2, kMemberGoalShare = 0.2;
+constexpr double kLargestVariance = 1e200;  ///< an unstable robot without fixes would overflow the distances
 constexpr long kFirstRefinement = 1024;
 
 bool measures_teammates(const Assignment& assignment) {
@@ -115,6 +116,9 @@ bool BeliefTree::bearable(const Tally& tally) const {
 int BeliefTree::add(int from, std::span<const Motion> motions, std::span<const Limb> limbs) {
   const Tally tally = nodes_.tally(from, motions);
   if (!bearable(tally)) return -1;
+  for (int member = 0; member < screen_->members(); ++member) {
+    if (!(screen_->spread(member, screen_->verdict(member).belief).variance < kLargestVariance)) return -1;
+  }
   const int node = nodes_.push(from, motions, limbs, tally);
   space_.locate(node, newest_);
   if (!rule_->admit(node, newest_)) {

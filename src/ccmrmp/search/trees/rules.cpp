@@ -1,5 +1,7 @@
 #include "ccmrmp/search/trees/rules.hpp"
 
+#include <utility>
+
 namespace ccmrmp {
 namespace {
 
@@ -84,10 +86,11 @@ class Sst final : public Rule {
 };
 
 /// Grows nodes in inverse proportion to the density around them, and keeps all (Hsu, Kindel, Latombe and
-/// Rock 2002). Balls that have been tried less are preferred; a target at the goal takes the nearest ball.
+/// Rock 2002). Balls that are less tried and less uncertain are preferred; a target at the goal takes the
+/// nearest ball.
 class Est final : public Rule {
  public:
-  explicit Est(const BeliefSpace& space) : cover_(space, space.grain()) {}
+  explicit Est(const BeliefSpace& space) : cover_(space, 2 * space.grain()) {}
 
   int select(const Probe& target, Random& random) override {
     constexpr int kRivals = 4;
@@ -95,7 +98,7 @@ class Est final : public Rule {
     Ball* ball = &balls_[target.at_goal ? cover_.nearest(target) : random.below(count)];
     for (int rival = 0; rival < kRivals && !target.at_goal; ++rival) {
       Ball& other = balls_[random.below(count)];
-      if (other.tries < ball->tries) ball = &other;
+      if (other.rank() < ball->rank()) ball = &other;
     }
     ++ball->tries;
     return ball->nodes[random.below(static_cast<int>(ball->nodes.size()))];
@@ -103,7 +106,11 @@ class Est final : public Rule {
 
   bool admit(int node, const Probe& probe) override {
     const int ball = cover_.place(node, probe);
-    if (ball == std::ssize(balls_)) balls_.emplace_back();
+    if (ball == std::ssize(balls_)) {
+      double variance = 0;
+      for (const Mat3& covariance : probe.covariances) variance += covariance.trace();
+      balls_.push_back({.doubt = variance * variance});
+    }
     balls_[ball].nodes.push_back(node);
     ++active_;
     return true;
@@ -113,8 +120,11 @@ class Est final : public Rule {
 
  private:
   struct Ball {
-    std::vector<int> nodes;
+    double doubt = 0;  ///< the square of the total variance at its centre
     int tries = 0;
+    std::vector<int> nodes = {};
+
+    [[nodiscard]] std::pair<double, int> rank() const { return {doubt * (tries + 1), tries}; }
   };
 
   Cover cover_;
