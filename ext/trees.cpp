@@ -36,7 +36,7 @@ struct LoneTree {
   }
 
   void grow(long iterations, const Deadline& deadline) {
-    for (; iterations > 0 && !deadline.expired(); --iterations) tree.iterate(deadline);
+    for (long i = 0; i < iterations && (i % 64 != 0 || !deadline.expired()); ++i) tree.iterate(deadline);
   }
 
   std::optional<Plan> plan() {

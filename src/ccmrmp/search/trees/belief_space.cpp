@@ -45,25 +45,35 @@ Probe BeliefSpace::make_probe() const {
           std::vector<Vec3>(parts_.size(), Vec3::Zero())};
 }
 
-void BeliefSpace::locate(int node, Probe& probe) {
+void BeliefSpace::place(int member, const double* state, const Spread& spread, int step, Probe& probe) const {
   const int axes = screen_->world().dim();
-  double* key = probe.key.data();
+  double* key = &probe.key[parts_[member].first];
   const auto put = [&](const Vec3& part) {
     for (int axis = 0; axis < axes; ++axis) *key++ = part[axis];
   };
+  const Agent& agent = screen_->agent(member);
+  const Vec3 rest = agent.dynamics().stopping_point(state);
+  put(rest);
+  if (has_momentum(agent)) put(kMomentumWeight * (rest - agent.dynamics().position(state)));
+  if (has_heading(agent)) put(agent.breed->scale * agent.dynamics().facing(state));
+  *key = spread_weight(agent) * std::sqrt(spread.cov.trace());
+  probe.covariances[member] = spread.cov;
+  if (quiet_from_ > 0) probe.key.back() = per_step_ * std::min(step, quiet_from_);
+}
+
+void BeliefSpace::foresee(std::span<const Motion> motions, int step, Probe& probe) const {
   for (int member = 0; member < screen_->members(); ++member) {
-    const Agent& agent = screen_->agent(member);
-    const double* state = nodes_->state(node, member);
-    const Vec3 rest = agent.dynamics().stopping_point(state);
-    put(rest);
-    if (has_momentum(agent)) put(kMomentumWeight * (rest - agent.dynamics().position(state)));
-    if (has_heading(agent)) put(agent.breed->scale * agent.dynamics().facing(state));
+    place(member, motions[member].last_state(), held(*screen_->agent(member).breed->table, step), step,
+          probe);
+  }
+}
+
+void BeliefSpace::locate(int node, Probe& probe) {
+  for (int member = 0; member < screen_->members(); ++member) {
     const Spread& spread = nodes_->spread(node, member);
-    *key++ = spread_weight(agent) * std::sqrt(spread.cov.trace());
-    probe.covariances[member] = spread.cov;
+    place(member, nodes_->state(node, member), spread, nodes_->step(node), probe);
     all_round_ = all_round_ && spread.round;
   }
-  if (quiet_from_ > 0) *key = per_step_ * std::min(nodes_->step(node), quiet_from_);
   for (int i = 0; i < dim(); ++i) {
     low_[i] = std::min(low_[i], probe.key[i]);
     high_[i] = std::max(high_[i], probe.key[i]);

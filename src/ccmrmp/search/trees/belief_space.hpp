@@ -1,7 +1,7 @@
 // Distances between joint beliefs, and random targets among them (Ho, Sunberg and Lahijanian 2022).
 //
-// The distance is 2-Wasserstein, on means whose parts are all scaled to lengths. A key holds the means and
-// each member's √tr Γ, so the distance between keys is a lower bound, and exact for round covariances.
+// The distance is 2-Wasserstein, with the parts of a belief weighted to act as lengths. A key holds the means
+// and each member's √tr Γ, so the distance between keys is a lower bound, and exact for round covariances.
 #pragma once
 
 #include <limits>
@@ -33,6 +33,8 @@ class BeliefSpace {
 
   /// Also widens the ranges from which targets are drawn, to take in this node.
   void locate(int node, Probe& probe);
+  /// Where the ends of `motions` would lie, at `step`, for members whose covariances follow their tables.
+  void foresee(std::span<const Motion> motions, int step, Probe& probe) const;
   [[nodiscard]] Vec3 uniform_position(Random& random) const;
   /// Draws the rest of a target whose aims are set. It leans toward early steps and low uncertainty.
   void complete_target(Random& random, Probe& target) const;
@@ -49,6 +51,7 @@ class BeliefSpace {
     int first, spread;
   };
 
+  void place(int member, const double* state, const Spread& spread, int step, Probe& probe) const;
   [[nodiscard]] double beyond_keys(int node, const Probe& probe) const;
 
   const GroupScreen* screen_;

@@ -52,6 +52,8 @@ void append(const Motion& tail, Motion& motion) {
 
 BeliefTree::BeliefTree(const Assignment& assignment, LowLevelKind kind, std::uint64_t stream)
     : linked_(measures_teammates(assignment)),
+      foreseeable_(kind == LowLevelKind::sst && assignment.group.size() == 1 &&
+                   assignment.world->agents[assignment.group[0]].follows_table()),
       biases_(linked_ ? assignment.world->options.biases : Biases{}),
       random_(assignment.seed, stream),
       screen_(linked_ ? linked_screen(assignment) : independent_screen(assignment)),
@@ -77,7 +79,8 @@ void BeliefTree::iterate(const Deadline& deadline) {
     if (spliced >= 0) node = spliced;
   }
   if (target_.at_goal) try_to_finish(node, false, deadline);
-  if (!steering_.extend(node, target_, random_, deadline)) return;
+  steering_.propose(node, target_, random_);
+  if (proposal_is_dominated(node) || !steering_.extend(random_, deadline)) return;
   const int grown = add(node, steering_.motions(), steering_.limbs());
   if (grown >= 0) try_to_finish(grown, false, deadline);
 }
@@ -107,6 +110,13 @@ int BeliefTree::select() {
     std::swap(target_, rival_);
   }
   return node;
+}
+
+bool BeliefTree::proposal_is_dominated(int from) {
+  if (!foreseeable_) return false;
+  const int steps = steering_.motions()[0].steps();
+  space_.foresee(steering_.motions(), nodes_.step(from) + steps, newest_);
+  return rule_->dominated(newest_, nodes_.cost(from) + steps);
 }
 
 bool BeliefTree::bearable(const Tally& tally) const {

@@ -40,12 +40,14 @@ class BeliefTree {
  private:
   void draw_target(Probe& target);
   int select();
+  /// Most of a grown SST's proposals end beside a cheaper node, and need no judging.
+  bool proposal_is_dominated(int from);
   /// Adds the end of accepted motions, if the rule keeps it. Returns its number, or -1.
   int add(int from, std::span<const Motion> motions, std::span<const Limb> limbs);
   [[nodiscard]] bool bearable(const Tally& tally) const;
   void try_to_finish(int node, bool certainly, const Deadline& deadline);
 
-  bool linked_;
+  bool linked_, foreseeable_;
   Biases biases_;
   Random random_;
   std::unique_ptr<GroupScreen> screen_;

@@ -9,8 +9,14 @@ class IndependentScreen final : public GroupScreen {
 
   bool offer(int member, const Motion& motion, int belief) override {
     Screen& own = screen(member);
-    return accept(member, parks_ ? own.finish(motion.positions, step_, belief)
-                                 : own.move(motion.positions, step_, belief));
+    const auto& way = motion.positions;
+    // Such a robot's motion from a node is straight, so one sweep does; one from the start may be a whole
+    // path.
+    const Robot& robot = *own.agent().robot;
+    const bool straight = robot.kind == ModelKind::single_integrator && step_ > 0;
+    if (straight && !world().obstacles.sweep_clear(way.front(), way.back(), robot.radius)) return false;
+    return accept(member,
+                  parks_ ? own.finish(way, step_, belief, straight) : own.move(way, step_, belief, straight));
   }
 
   bool conclude(std::span<const Motion> motions, const Deadline& /*deadline*/) override {

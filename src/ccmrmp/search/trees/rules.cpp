@@ -29,12 +29,16 @@ class Cover {
 
   /// The number of the node's ball. They are numbered in order from 0.
   int place(int node, const Probe& probe) {
-    const int centre = space_->nearest(centres_, probe, radius_);
-    if (centre >= 0) return balls_[centre];
+    if (const int ball = find(probe); ball >= 0) return ball;
     balls_.resize(node + 1);
     balls_[node] = centres_.size();
     centres_.insert(node, probe.key.data());
     return balls_[node];
+  }
+  /// -1 if it lies in no ball.
+  [[nodiscard]] int find(const Probe& probe) const {
+    const int centre = space_->nearest(centres_, probe, radius_);
+    return centre < 0 ? -1 : balls_[centre];
   }
   [[nodiscard]] int nearest(const Probe& probe) const { return balls_[space_->nearest(centres_, probe)]; }
   [[nodiscard]] double radius() const { return radius_; }
@@ -52,9 +56,10 @@ class Cover {
 class Sst final : public Rule {
  public:
   Sst(const BeliefSpace& space, const Nodes& nodes)
-      : space_(&space), nodes_(&nodes), witnesses_(space, 0.5 * space.grain()), active_(space.dim()) {}
+      : space_(&space), nodes_(&nodes), witnesses_(space, space.grain()), active_(space.dim()) {}
 
   int select(const Probe& target, Random& /*random*/) override {
+    ++selections_;
     space_->within(active_, target, 2 * witnesses_.radius(), near_);
     if (near_.empty()) return space_->nearest(active_, target);
     return std::ranges::min(near_, {}, [&](int node) { return nodes_->cost(node); });
@@ -73,7 +78,16 @@ class Sst final : public Rule {
     return true;
   }
 
-  void refine() override { witnesses_.shrink(); }
+  [[nodiscard]] bool dominated(const Probe& probe, double cost) const override {
+    const int witness = witnesses_.find(probe);
+    return witness >= 0 && cost >= nodes_->cost(cheapest_[witness]);
+  }
+
+  /// While it still finds new witnesses often, smaller radii would only slow it.
+  void refine() override {
+    constexpr long kSaturation = 16;
+    if (selections_ >= kSaturation * std::ssize(cheapest_)) witnesses_.shrink();
+  }
   [[nodiscard]] int active() const override { return active_.size(); }
 
  private:
@@ -83,6 +97,7 @@ class Sst final : public Rule {
   KdTree active_;
   std::vector<int> cheapest_;  ///< by witness
   std::vector<int> near_;
+  long selections_ = 0;
 };
 
 /// Grows nodes in inverse proportion to the density around them, and keeps all (Hsu, Kindel, Latombe and

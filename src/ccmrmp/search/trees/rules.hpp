@@ -16,6 +16,8 @@ class Rule {
   virtual int select(const Probe& target, Random& random) = 0;
   /// Whether to keep the newest node, which lies at `probe`.
   virtual bool admit(int node, const Probe& probe) = 0;
+  /// Whether it is sure not to keep a node at `probe` that costs this much or more.
+  [[nodiscard]] virtual bool dominated(const Probe& /*probe*/, double /*cost*/) const { return false; }
   /// Called whenever the iterations have doubled.
   virtual void refine() {}
   /// How many nodes can be selected.

@@ -50,30 +50,36 @@ Maneuver Steering::draw(int node, int member, const Vec3& aim, int steps, Random
   return {.kind = Maneuver::Kind::approach, .steps = steps, .aim = aim};
 }
 
-bool Steering::extend(int node, const Probe& target, Random& random, const Deadline& deadline) {
-  // Without more tries for each member, the chance that all of a large group's parts are good would vanish.
-  const int tries = screen_->members() == 1 ? 1 : 4;
+void Steering::drive(int member, const Maneuver& maneuver) {
+  const Dynamics& dynamics = screen_->agent(member).dynamics();
+  limbs_[member].maneuver = maneuver;
+  dynamics.begin(nodes_->state(limbs_[member].parent, member), motions_[member]);
+  dynamics.drive(maneuver, motions_[member]);
+}
+
+void Steering::propose(int node, const Probe& target, Random& random) {
   const int steps = 1 + random.below(longest_);
+  for (int member = 0; member < screen_->members(); ++member) {
+    limbs_[member].parent = node;
+    drive(member, draw(node, member, target.aims[member], steps, random));
+  }
+}
+
+bool Steering::extend(Random& random, const Deadline& deadline) {
+  // Without more tries for each member, the chance that all of a large group's parts are good would vanish.
+  const int retries = screen_->members() == 1 ? 0 : 3;
+  const int node = limbs_[0].parent, steps = motions_[0].steps();
   screen_->begin(nodes_->step(node), false);
   for (int member = 0; member < screen_->members(); ++member) {
-    const Agent& agent = screen_->agent(member);
-    Limb& limb = limbs_[member];
-    limb.parent = node;
-    for (int attempt = 0;; ++attempt) {
-      if (attempt == tries) return false;
-      if (attempt == 0) {
-        limb.maneuver = draw(node, member, target.aims[member], steps, random);
-      } else if (attempt + 1 < tries) {
-        limb.maneuver = {.kind = Maneuver::Kind::cruise,
-                         .steps = steps,
-                         .aim = random_direction(screen_->world().dim(), random),
-                         .pace = random.uniform()};
-      } else {
-        limb.maneuver = pause(node, member, steps);
+    for (int left = retries; !screen_->offer(member, motions_[member], nodes_->limb(node, member).belief);
+         --left) {
+      if (left == 0) return false;
+      Maneuver maneuver = pause(node, member, steps);
+      if (left > 1) {
+        maneuver.aim = random_direction(screen_->world().dim(), random);
+        maneuver.pace = random.uniform();
       }
-      agent.dynamics().begin(nodes_->state(node, member), motions_[member]);
-      agent.dynamics().drive(limb.maneuver, motions_[member]);
-      if (screen_->offer(member, motions_[member], nodes_->limb(node, member).belief)) break;
+      drive(member, maneuver);
     }
   }
   return screen_->conclude(motions_, deadline);

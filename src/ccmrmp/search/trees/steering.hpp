@@ -14,11 +14,13 @@ class Steering {
   Steering(GroupScreen& screen, const Nodes& nodes);
 
   /// All members move for one random number of steps: toward the target, under a random control, or not.
-  bool extend(int node, const Probe& target, Random& random, const Deadline& deadline);
+  void propose(int node, const Probe& target, Random& random);
+  /// Whether the screen accepts the proposal. In a group, a member whose part is refused draws again.
+  bool extend(Random& random, const Deadline& deadline);
   /// Each member drives straight to rest in its goal, after a wait if that helps.
   bool finish(int node, Random& random, const Deadline& deadline);
 
-  /// Of the last call that succeeded. Limbs are for `extend` alone.
+  /// Of the last call, unless that failed. Limbs are not for `finish`.
   [[nodiscard]] std::span<const Motion> motions() const { return motions_; }
   [[nodiscard]] std::span<const Limb> limbs() const { return limbs_; }
   /// The steps of the longest extension.
@@ -28,6 +30,7 @@ class Steering {
   [[nodiscard]] Maneuver draw(int node, int member, const Vec3& aim, int steps, Random& random) const;
   [[nodiscard]] Maneuver pause(int node, int member, int steps) const;
   [[nodiscard]] Vec3 draw_spot(int node, int member, Random& random) const;
+  void drive(int member, const Maneuver& maneuver);
   bool park(int node, int member, Random& random);
 
   GroupScreen* screen_;
