@@ -1,9 +1,5 @@
 #include "bindings.hpp"
 
-namespace ccmrmp::bindings {
-void bind_trees(py::module_& module);
-}
-
 PYBIND11_MODULE(_core, module) {
   using namespace ccmrmp::bindings;
   module.doc() = "The compiled core of ccmrmp_fast. Private: it may change in any release.";
