@@ -228,6 +228,13 @@ int Screen::quiet_from() const {
   return quiet + 1;
 }
 
+int Screen::belief_after(std::span<const Vec3> positions) {
+  int belief = 0;
+  for (int step = 1; step < std::ssize(positions); ++step)
+    belief = beliefs_.next(belief, positions[step], step).belief;
+  return belief;
+}
+
 PathPtr Screen::path(const Motion& motion) {
   std::vector<Beliefs::Step> steps;
   Verdict verdict;

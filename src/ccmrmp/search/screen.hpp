@@ -48,6 +48,8 @@ class Screen {
   /// The step after which time changes nothing in its verdicts.
   [[nodiscard]] int quiet_from() const;
 
+  /// Its belief at the end of these positions, the first of which is its start.
+  int belief_after(std::span<const Vec3> positions);
   /// The path of a whole motion from the robot's start, whose end `finish` has accepted. Null in the
   /// rare case that rounding in the replay tips a verdict.
   PathPtr path(const Motion& motion);

@@ -100,11 +100,9 @@ class Convoy {
   bool travel(Screen& screen, const Itinerary::Call& call, bool parks, Motion& motion) {
     Errand errand(screen);
     if (!motion.positions.empty()) {
-      const Verdict so_far = screen.move(motion.positions, 0, 0, true);
-      if (!so_far) return false;
       errand.state.assign(motion.last_state(), motion.last_state() + errand.state.size());
       errand.step = motion.steps();
-      errand.belief = so_far.belief;
+      errand.belief = screen.belief_after(motion.positions);
     }
     errand.target = call.place;
     errand.slack = call.slack;
@@ -119,7 +117,18 @@ class Convoy {
     task_.group = {robot};
     Screen screen(task_, world_->agents[robot], beacons);
     Errand errand(screen);
-    errand.slack /= variant_ % 4 == 3 ? 1 : 3;
+    if (variant_ % kVariants != 3) {  // parked within range of a teammate, it lasts for ever
+      const auto gap = [&](const Beacon& beacon) {
+        return (beacon.track->positions.back() - errand.target).norm() +
+               (beacon.track->expiry < kNever ? leash(*world_) : 0);
+      };
+      const Vec3 toward = std::ranges::min(beacons, {}, gap).track->positions.back() - errand.target;
+      const double shift = toward.norm() - leash(*world_);
+      if (shift > 0 && shift < 0.7 * errand.slack + 0.3 * leash(*world_)) {
+        errand.target += toward.normalized() * std::min(shift, 0.7 * errand.slack);
+      }
+      errand.slack /= 5;
+    }
     errand.horizon = horizon;
     const auto found = run_errands(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
     return found ? screen.path(found->front()) : nullptr;

@@ -50,8 +50,8 @@ Itinerary::Itinerary(const World& world, const Party& party, int horizon, bool t
   Vec3 toward = Vec3::Zero();
   for (const int follower : party.followers) toward += world.problem.robots[follower].goal - home.place;
   toward /= static_cast<double>(party.followers.size());
-  home.slack = escort.goal_slack / 2;
-  home.place += toward.normalized() * std::clamp(toward.norm() - leash(world), 0.0, home.slack);
+  home.slack = escort.goal_slack / 3;
+  home.place += toward.normalized() * std::clamp(toward.norm() - 0.8 * leash(world), 0.0, 2 * home.slack);
 
   std::vector<std::pair<double, Call>> drops;
   for (const int index : party.followers) {

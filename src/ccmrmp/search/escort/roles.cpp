@@ -39,8 +39,7 @@ std::vector<Party> form_parties(const World& world, std::span<const int> robots)
     std::ranges::min_element(parties, {}, cost)->followers.push_back(robot);
   }
   for (Party& party : parties) {
-    std::ranges::stable_sort(party.followers, {},
-                             [&](int robot) { return starts_apart(world, party.escort, robot); });
+    std::ranges::stable_sort(party.followers, {}, [&](int robot) { return burden(world, party, robot); });
   }
   return parties;
 }

@@ -10,7 +10,7 @@ namespace ccmrmp {
 
 struct Party {
   int escort;
-  std::vector<int> followers;  ///< the nearest to the escort's start first
+  std::vector<int> followers;  ///< those that stay nearest to the escort first, so that they can relay
 };
 
 /// The distance at which a follower keeps its link easily.

@@ -44,13 +44,14 @@ class BestFirst {
                member.period;
     }
     if (size_ > 1) greed_ += 0.2;
-    sparse_ = size_ == 1 && members[0].moves->keeps_to_edges();
+    sparse_ = size_ == 1 && !members[0].guide && members[0].moves->keeps_to_edges();
     // Among thousands, most delays cannot be planned away, and trying to is what takes the time.
     greed_ += std::min(0.15, 3e-5 * static_cast<double>(assignment.world->agents.size()));
     if (assignment.strict && effort > 0) greed_ = 1 + (greed_ - 1) / 4;  // asked for a better path
-    // Where covariance depends on the path, the estimates know less, and plateaus are to be expected.
-    const bool unsure =
-        std::ranges::any_of(members, [](const Runner& member) { return member.guide.has_value(); });
+    // The estimates know little of where a robot has to go for fixes, so plateaus are to be expected.
+    const bool unsure = std::ranges::any_of(members, [](const Runner& member) {
+      return member.guide && member.errand->screen->beliefs().beacons().empty();
+    });
     const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
     longest_stall_ = (sparse_ ? 4000 : 1500) * allowance;
     budget_ = std::min(2 * longest_stall_ + 60 * moves * allowance, 4e7 / (100 + size_));

@@ -32,9 +32,13 @@ class HaltingMoves final : public Moves {
       for (const int entry : route_->entries()) hop(entry);
       return;
     }
-    const Roadmap::Costs costs = roadmap_->costs(vertex);
     for (std::size_t i = 0; i < roadmap_->directions().size(); ++i) {
-      if (costs[i] != Roadmap::kBlocked) hop(vertex + roadmap_->directions()[i].jump);
+      int next = vertex;
+      for (int edges = 1; edges <= kLongestHop; ++edges) {
+        if (roadmap_->costs(next)[i] == Roadmap::kBlocked) break;
+        next += roadmap_->directions()[i].jump;
+        if (edges == 1 || edges == 3 || edges == kLongestHop) hop(next);
+      }
     }
     for (Spot& spot : route_->spots_from(vertex)) {
       if (!add(after, {{}, spot.point, vertex, false}, 0, moves)) continue;
@@ -59,6 +63,8 @@ class HaltingMoves final : public Moves {
   [[nodiscard]] double greed() const override { return 1.5; }
 
  private:
+  static constexpr int kLongestHop = 8;
+
   struct Halt {
     std::vector<double> state;
     Vec3 point;
