@@ -23,7 +23,7 @@ Ledger::Ledger(const Problem& problem, const PairRisk& pairs, const Budget& budg
       budget_(budget),
       robots_(static_cast<int>(problem.robots.size())),
       accounts_(problem.robots.size() + problem.traffic.size()),
-      parkings_(accounts_.size()),
+      ends_(accounts_.size()),
       index_(problem.workspace, slots(), reach, stride) {
   int slot = robots_;
   for (const Traffic& traffic : problem.traffic) add(slot++, track_of(traffic));
@@ -74,7 +74,7 @@ void Ledger::add(int slot, TrackPtr track) {
     charge(slot, met, 1);
     charge(met.slot, met, 1);
   }
-  parkings_[slot] = {track->positions.back(), static_cast<float>(track->radius), track->arrival()};
+  ends_[slot] = {track->positions.back(), static_cast<float>(track->radius), track->arrival()};
   index_.insert(slot, *track);
   for (const Spread& spread : *track->spreads) widest_variance_ = std::max(widest_variance_, spread.variance);
   widest_body_ = std::max(widest_body_, track->radius);

@@ -17,8 +17,7 @@ struct Encounter {
   bool lasting;  ///< both are parked and settled: it recurs at every later step
 };
 
-/// The end of a track.
-struct Parking {
+struct TrackEnd {
   Vec3 position;
   float radius;
   int arrival;
@@ -88,11 +87,11 @@ class Ledger {
         });
   }
 
-  /// Calls visit(Parking) for the tracks that end in the box.
+  /// Calls visit(TrackEnd) for the tracks that end in the box.
   template <class Visit>
   void for_each_parked(const Vec3& low, const Vec3& high, Visit&& visit) const {
     index_.near(low, high, kNever, kNever, [&](int slot, int /*from*/, int /*to*/) {
-      visit(parkings_[slot]);
+      visit(ends_[slot]);
       return true;
     });
   }
@@ -116,7 +115,7 @@ class Ledger {
   Budget budget_;
   int robots_;
   std::vector<Account> accounts_;
-  std::vector<Parking> parkings_;  ///< by slot; side by side, since searches read them by the thousand
+  std::vector<TrackEnd> ends_;  ///< by slot; side by side, since searches read them by the thousand
   MotionIndex index_;
   double widest_variance_ = 0, widest_body_ = 0;
   int horizon_ = 0, expiry_ = kNever;

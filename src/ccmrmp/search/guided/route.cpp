@@ -108,7 +108,7 @@ void Route::obstruct_parked(const Ledger& ledger) {
   const double margin = 0.25 * (errand_->target - start_).norm() + 8 * roadmap_->spacing();
   const Vec3 low = start_.cwiseMin(errand_->target).array() - margin;
   const Vec3 high = start_.cwiseMax(errand_->target).array() + margin;
-  ledger.for_each_parked(low, high, [&](const Parking& other) {
+  ledger.for_each_parked(low, high, [&](const TrackEnd& other) {
     const Vec3& there = other.position;
     if (other.arrival > errand_->step + 1.2 * agent.dynamics().cruise_steps(there - start_)) return;
     const double near = agent.robot->radius + other.radius + agent.breed->typical.deviation;
