@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from ccmrmp_fast import risk
+from ccmrmp_fast._bench.paper import planners
 from ccmrmp_fast._cli import main
 
 
@@ -58,6 +60,18 @@ def test_simulations_stay_under_the_certificates(folder):
 def test_each_part_has_a_plot(folder, part):
     with Image.open(folder / f"{part}.png") as image:
         assert np.ptp(np.asarray(image)[..., :3], axis=2).max() > 100  # some data is drawn, in colour
+
+
+@pytest.mark.parametrize(("kind", "count"), [("env8", 8), ("env32obs", 20), ("env32", 30)])
+@pytest.mark.parametrize("checker", ["contour", "polytope", "grid"])
+def test_the_papers_checkers_let_unicycles_wait_at_their_starts(kind, count, checker):
+    problem = planners.problem_of(planners.Cell("figure6", kind, "unicycle", count, "", {}), {})
+    starts, radius = np.array([robot.start[:2] for robot in problem.robots]), problem.robots[0].radius
+    settled, share = 0.23**2 * np.eye(2), risk.equal_share(problem)
+    first, second = np.triu_indices(count, 1)
+    offsets = starts[first] - starts[second]
+    assert risk.pair_risk(offsets, settled, settled, 2 * radius, checker=checker).max() < share
+    assert risk.obstacle_risk(problem.workspace, starts, settled, radius, checker=checker).max() < share
 
 
 def test_an_unsolvable_cell_on_a_users_files_is_reported(tmp_path, capsys):

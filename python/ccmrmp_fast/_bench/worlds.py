@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._problem import GridMap, Problem, Robot, Workspace
+from .._problem.robot import DEFAULT_RADIUS
 from .placement import Mask, random_trips
 
 # Side and blocked cells of the environments in Theurkauf et al., section V.
@@ -31,6 +32,7 @@ def on_map(
     walls: bool = True,
     trip: float | None = None,
     clearance: float | None = None,
+    spacing: float | None = None,
     p_safe: float = 0.9,
     p_mission: float | None = None,
     **robot: Any,
@@ -38,13 +40,20 @@ def on_map(
     """A team with random reachable starts and goals; `robot` holds keys of `Robot`.
 
     `clearance` is the room around starts, goals and a way between them. It defaults to the body and three
-    standard deviations, which for the default robot admits every free cell of a 1 m map.
+    standard deviations, which for the default robot admits every free cell of a 1 m map. `spacing` is the
+    least distance between two starts or two goals, by default twice that default.
     """
-    radius = robot.get("radius", 0.177)
+    radius = robot.get("radius", DEFAULT_RADIUS)
     noise = max(robot.get(key, 0.1) for key in ("process_std", "sensor_std", "start_std"))
     room = radius + 3 * noise
     starts, goals = random_trips(
-        grid, robots, clearance=clearance or room, spacing=2 * room, walls=walls, trip=trip, seed=seed
+        grid,
+        robots,
+        clearance=clearance or room,
+        spacing=spacing or 2 * room,
+        walls=walls,
+        trip=trip,
+        seed=seed,
     )
     team = [
         Robot(start, goal, name=f"r{index}", **robot)

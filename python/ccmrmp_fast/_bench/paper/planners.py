@@ -6,6 +6,7 @@ import dataclasses
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..._formats import load_problem
 from ..._problem import Problem
@@ -16,6 +17,10 @@ from . import published
 from .published import METHODS, Result
 
 OURS = "default"  # the column for `solve` with no options
+
+# A unicycle's deviation grows to 0.23 m before it has gone far. The paper's checkers then want it up to 0.9 m
+# from an obstacle and 1.4 m from a teammate, which the cells next to those do not give.
+_ROOM: dict[str, Any] = {"clearance": 1.0, "spacing": 2.0}
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,7 @@ def cells(search: Record) -> Iterator[Cell]:
 def problem_of(cell: Cell, files: Mapping[str, Sequence[Path]]) -> Problem:
     """The paper's robots on a generated map, or on the map and scenario that `files` has for this kind."""
     if cell.environment not in files:
-        return worlds.paper(cell.environment, cell.robots, model=cell.model)
+        return worlds.paper(cell.environment, cell.robots, model=cell.model, **_ROOM)
     grid, scenario = files[cell.environment]
     loaded: Problem = load_problem(scenario, map=grid, count=cell.robots, model=cell.model, walls=False)
     robots = [dataclasses.replace(robot, **worlds.PAPER_ROBOTS[cell.model]) for robot in loaded.robots]
