@@ -108,6 +108,7 @@ def test_no_plan_is_status_1_and_replaces_an_earlier_plan(ccmrmp):
         ("plan p.yaml --time-limit nan", "time_limit"),
         ("plan p.yaml -o absent/plan.json", "no folder absent"),
         ("plan p.yaml -o p.yaml", "is an input"),
+        ("export p.yaml -o p.yaml --format csv", "is an input"),
         ("verify p.yaml p.yaml", "not a plan"),
     ],
 )

@@ -6,6 +6,7 @@ import argparse
 
 from .._formats.export import WRITERS, export
 from .._plan import load_plan
+from .outputs import spare_inputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,5 +18,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> bool:
+    spare_inputs(arguments)
     export(load_plan(arguments.plan), arguments.output, format=arguments.format)
     return True

@@ -17,6 +17,11 @@ def check_output(arguments: argparse.Namespace) -> None:
         raise ProblemError(f"{path} is a folder, but the output must be a file")
     if not path.parent.is_dir():
         raise ProblemError(f"{path} cannot be written: there is no folder {path.parent}")
+    spare_inputs(arguments)
+
+
+def spare_inputs(arguments: argparse.Namespace) -> None:
+    path = as_path(arguments.output)
     for source in (getattr(arguments, name, None) for name in ("problem", "map", "scen", "plan")):
         if source and path.is_file() and os.path.isfile(source) and path.samefile(source):
             raise ProblemError(f"{path} is an input, and would be overwritten")
