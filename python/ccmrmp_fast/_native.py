@@ -47,12 +47,16 @@ def check_pairing(problem: Problem, plan: Plan) -> None:
     robots = check.items("the plan's robots", check.instance("plan", plan, Plan).robots, _limits.ROBOTS)
     if not robots:
         raise ProblemError(f"the plan has no robots; its status is {check.shown(plan.status)}")
-    if len(robots) != len(problem.robots):
-        raise ProblemError(f"the plan has {len(robots)} robots, but the problem has {len(problem.robots)}")
+    check_team_size(problem, len(robots))
     if not math.isclose(check.number("the plan's dt", plan.dt), problem.dt, rel_tol=1e-9):
         raise ProblemError(f"the plan has dt {plan.dt}, but the problem has {problem.dt}")
     for robot in robots:
         check.instance("a robot of the plan", robot, RobotPlan)
+
+
+def check_team_size(problem: Problem | QuadrupedProblem, planned: int) -> None:
+    if planned != len(problem.robots):
+        raise ProblemError(f"the plan has {planned} robots, but the problem has {len(problem.robots)}")
 
 
 def robot_number(problem: Problem, robot: str | int) -> int:

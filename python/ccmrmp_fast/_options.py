@@ -6,6 +6,8 @@ import math
 import numbers
 from dataclasses import dataclass
 
+from . import _checks as check
+from . import _limits
 from ._core import ProblemError
 
 CHOICES = {
@@ -14,7 +16,12 @@ CHOICES = {
     "checker": ("exact", "contour", "polytope", "grid"),
     "allocation": ("pooled", "equal", "adaptive"),
 }
-_WHOLE = {"grid_cells": (1, 1000), "merge_bound": (0, 10**9), "seed": (0, 2**63 - 1), "threads": (1, 4096)}
+_WHOLE = {
+    "grid_cells": (1, _limits.GRID_CELLS),
+    "merge_bound": (0, 10**9),
+    "seed": (0, _limits.SEED),
+    "threads": (1, _limits.THREADS),
+}
 _SECONDS = ("time_limit", "improve")
 BIASES = ("cloning", "distance_weighting", "rebranching")
 
@@ -37,9 +44,7 @@ class Options:
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
-            value = getattr(self, name)
-            if not isinstance(value, str) or value not in choices:
-                raise ProblemError(f"option {name} is {value!r}; it must be one of {', '.join(choices)}")
+            check.choice(f"option {name}", getattr(self, name), choices)
         for name, (low, high) in _WHOLE.items():
             self._number(name, int, low, high, f"a whole number from {low} to {high}")
         for name in _SECONDS:
@@ -53,5 +58,5 @@ class Options:
         value = getattr(self, name)
         accepted = (int, numbers.Integral) if kind is int else (float, int, numbers.Real)
         if isinstance(value, bool) or not isinstance(value, accepted) or not low <= value <= high:  # type: ignore[operator]
-            raise ProblemError(f"option {name} is {value!r}; it must be {rule}")
+            raise check.refusal(f"option {name}", value, rule)
         setattr(self, name, kind(value))

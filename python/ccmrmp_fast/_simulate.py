@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field
 
 from . import _checks as check
-from . import _core
+from . import _core, _limits
 from ._checks import Floats
 from ._native import native_plan
 from ._plan import Plan
@@ -56,7 +56,7 @@ def simulate(
     Raises ProblemError if the plan does not fit the problem; it need not be safe.
     """
     runs = check.integer("runs", runs, 1, 10**9)
-    seed = check.integer("seed", seed, 0, 2**63 - 1)
+    seed = check.integer("seed", seed, 0, _limits.SEED)
     keep = check.integer("keep", keep, 0, runs)
     motions, deadline = native_plan(problem, plan), _core.Deadline(math.inf)
     found = _core.simulate(problem._native, motions, runs, seed, keep, thread_count(threads), deadline)

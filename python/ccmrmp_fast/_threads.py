@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from . import _checks as check
+from . import _limits
 
 
 def usable_cores() -> int:
@@ -16,4 +17,4 @@ def usable_cores() -> int:
 
 def thread_count(threads: int | None) -> int:
     """A user's `threads` argument, checked."""
-    return usable_cores() if threads is None else check.integer("threads", threads, 1, 4096)
+    return usable_cores() if threads is None else check.integer("threads", threads, 1, _limits.THREADS)

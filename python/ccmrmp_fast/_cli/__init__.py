@@ -81,10 +81,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
         parser.parse_args(argv)
         parser.print_help(sys.stderr)
         raise SystemExit(_BAD_INPUT)
-    try:
-        return command.parse_intermixed_args(argv[1:])  # flags may stand between PROBLEM and PLAN
-    except TypeError:  # not for a command that has subcommands of its own
-        return command.parse_args(argv[1:])
+    return command.parse_intermixed_args(argv[1:])  # flags may stand between PROBLEM and PLAN
 
 
 @contextlib.contextmanager

@@ -64,7 +64,7 @@ def _random_trips(arguments: argparse.Namespace) -> Problem:
     if arguments.radius is not None:
         check.non_negative("--radius", arguments.radius)
     count = check.integer("-n", arguments.count, 1, _limits.ROBOTS)
-    seed = check.integer("--trip-seed", arguments.trip_seed or 0, 0, 2**63 - 1)
+    seed = check.integer("--trip-seed", arguments.trip_seed or 0, 0, _limits.SEED)
     problem = worlds.on_map(load_map(arguments.map), count, seed=seed, **keys)
     return problem if arguments.dt is None else dataclasses.replace(problem, dt=arguments.dt)
 

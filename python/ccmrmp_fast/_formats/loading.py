@@ -13,6 +13,7 @@ from .._files.document import parse_document
 from .._files.paths import FilePath, as_path, read_bytes
 from .._files.section import Section
 from .._files.text import decode
+from .._plan.kinds import FORMAT as PLAN_FORMAT
 from . import moving_ai
 from .dbcbs import read_dbcbs
 from .gaussian_file import read_gaussian
@@ -90,7 +91,7 @@ def load_problem(
 def _from_document(document: Section, path: Path, options: Overrides) -> object:
     if is_ros_map(document):
         raise ProblemError(_ONLY_A_MAP)
-    if document.get("format") == "ccmrmp-plan":
+    if document.get("format") == PLAN_FORMAT:
         raise ProblemError("is a plan, but a problem is wanted here")
     if "workspace" not in document and ("environment" in document or "agents" in document):
         if options.map is not None:

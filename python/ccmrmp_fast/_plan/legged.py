@@ -9,7 +9,7 @@ import numpy as np
 from .._checks import Floats, Integers
 from .stored import stored
 
-WALK, TAKE_OFF, FLIGHT, LANDING = range(4)
+FLIGHT = 2  # among the `phases`
 
 
 @dataclass(frozen=True, eq=False, repr=False)

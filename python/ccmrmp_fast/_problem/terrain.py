@@ -115,7 +115,7 @@ class Terrain(Record):
     ) -> Terrain:
         """Random bumps from 0 to `height`: a sum of ripples of half to twice the `wavelength`."""
         x, y = _lattice(size, resolution, origin)
-        random = np.random.default_rng(check.integer("seed", seed, 0, 2**63 - 1))
+        random = np.random.default_rng(check.integer("seed", seed, 0, _limits.SEED))
         lengths = check.positive("wavelength", wavelength) * 2 ** random.uniform(-1, 1, _RIPPLES)
         headings, phases = random.uniform(0, 2 * np.pi, (2, _RIPPLES))
         along_x = np.outer(2 * np.pi * np.cos(headings) / lengths, x[0] - x[0, 0])

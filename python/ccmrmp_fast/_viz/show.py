@@ -11,6 +11,7 @@ from .. import _checks as check
 from .._core import ProblemError
 from .._files.atomic import atomic_write
 from .._files.paths import FilePath, as_path
+from .._native import check_team_size
 from .._plan import Plan, QuadrupedPlan, RobotPlan
 from .._plan.loading import well_formed
 from .._problem import Problem, QuadrupedProblem
@@ -82,10 +83,7 @@ def _scene(problem: object, plan: Plan[Any, Any] | None, runs: int | None) -> Sc
         why = "" if plan is None else f". No plan ({plan.status}): {plan.reason}"
         return dataclasses.replace(scene, caption=scene.caption + why)
     plan = well_formed(plan)
-    if len(plan.robots) != len(problem.robots):
-        raise ProblemError(
-            f"the plan has {len(plan.robots)} robots, but the problem has {len(problem.robots)}"
-        )
+    check_team_size(problem, len(plan.robots))
     if not isinstance(plan.robots[0], RobotPlan if isinstance(problem, Problem) else QuadrupedPlan):
         raise ProblemError("the plan is for another kind of robot than the problem")
     if isinstance(problem, Problem):
