@@ -90,7 +90,7 @@ Layer raw(const Terrain& terrain, const Window& window, double outside) {
 void fill_holes(const Terrain& terrain, const Window& window, double floor, Layer& heights) {
   const Disc disc(kFillRadius, terrain.resolution, 1.5);
   const Layer around = raw(terrain, window.grown(disc.reach), std::nan(""));
-  const Layer share = mean((around == around).cast<double>(), disc);
+  const Layer share = mean(around.isFinite().cast<double>(), disc);
   const Layer sum = mean(around.isNaN().select(0.0, around - floor), disc);
   heights = heights.isNaN().select((share > 0).select(sum / share + floor, floor), heights);
 }

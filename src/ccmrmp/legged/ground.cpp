@@ -13,8 +13,8 @@ double lowest(const Layer& heights) {
 }
 
 /// A tile is at least twice as wide as the rim that its filters read.
-int tile_shift(double resolution) {
-  return static_cast<int>(std::bit_width(std::max(31U, 2U * filter_reach(resolution))));
+unsigned tile_shift(double resolution) {
+  return static_cast<unsigned>(std::bit_width(std::max(31U, 2U * filter_reach(resolution))));
 }
 
 }  // namespace
@@ -27,11 +27,11 @@ Ground::Ground(const Terrain& terrain)
       cells_x_(terrain.heights.cols() - 1),
       cells_y_(terrain.heights.rows() - 1),
       shift_(tile_shift(terrain.resolution)),
-      tiles_x_(((cells_x_ - 1) >> shift_) + 1),
-      tiles_(static_cast<std::size_t>(tiles_x_) * (((cells_y_ - 1) >> shift_) + 1)) {}
+      tiles_x_(((cells_x_ - 1U) >> shift_) + 1),
+      tiles_(static_cast<std::size_t>(tiles_x_) * (((cells_y_ - 1U) >> shift_) + 1)) {}
 
 void Ground::make(int tile_row, int tile_column, Tile& tile) const {
-  const int side = 1 << shift_, row = tile_row * side, column = tile_column * side;
+  const int side = 1U << shift_, row = tile_row * side, column = tile_column * side;
   const Window window{row, column, std::min(side, cells_y_ - row) + 1, std::min(side, cells_x_ - column) + 1};
   tile = {filter(terrain_, window, lowest_), window.columns};
 }

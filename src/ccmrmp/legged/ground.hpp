@@ -57,9 +57,9 @@ class Ground {
     const Vec2 cell = (p - terrain_.origin) * per_metre_;
     const double x = cell.x() > 0 ? std::min<double>(cell.x(), cells_x_) : 0;  // NaN becomes 0
     const double y = cell.y() > 0 ? std::min<double>(cell.y(), cells_y_) : 0;
-    const int column = std::min(static_cast<int>(x), cells_x_ - 1);
-    const int row = std::min(static_cast<int>(y), cells_y_ - 1);
-    const int tile_row = row >> shift_, tile_column = column >> shift_, mask = (1 << shift_) - 1;
+    const unsigned column = std::min(static_cast<int>(x), cells_x_ - 1);
+    const unsigned row = std::min(static_cast<int>(y), cells_y_ - 1);
+    const unsigned tile_row = row >> shift_, tile_column = column >> shift_, mask = (1U << shift_) - 1;
     Tile& tile = tiles_[tile_row * tiles_x_ + tile_column];
     if (tile.columns == 0) make(tile_row, tile_column, tile);
     Spot spot;
@@ -88,7 +88,7 @@ class Ground {
   Vec2 far_corner_;
   double per_metre_, lowest_;
   int cells_x_, cells_y_;
-  int shift_;  ///< a tile's side is 2^shift_ cells
+  unsigned shift_;  ///< a tile's side is 2^shift_ cells
   int tiles_x_;
   mutable std::vector<Tile> tiles_;
 };

@@ -32,8 +32,7 @@ class Lattice {
   [[nodiscard]] Vec2 place(const Cell& cell) const { return origin_ + spacing_ * cell.cast<double>(); }
 
   Node& at(const Cell& cell) {
-    const auto [entry, is_new] =
-        nodes_.try_emplace(std::int64_t{cell.x()} * (std::int64_t{1} << 32) + cell.y());
+    const auto [entry, is_new] = nodes_.try_emplace(std::int64_t{cell.x()} * 0x100000000LL + cell.y());
     if (is_new) {
       const Vec2 p = place(cell);
       const bool has_foothold = walker_.ground.at(p).traversability() >= kMinTraversability;

@@ -103,7 +103,8 @@ class JointSearch {
     target = tree.nodes[added].formation;
     constexpr int kConnectSteps = 3;
     for (int id = other.nearest(target), i = 0; i < kConnectSteps; ++i) {
-      if ((id = extend(other, id, target, detour)) == kStuck) break;
+      id = extend(other, id, target, detour);
+      if (id == kStuck) break;
       if (std::ranges::equal(other.nodes[id].formation, target, {}, &State::p, &State::p)) {
         return backward ? join(id, added) : join(added, id);
       }
@@ -195,14 +196,15 @@ class JointSearch {
           if (move.steps > 0) route.push_back(move);
         }
       }
-      paths.push_back(route.empty() ? (*stages[0])[i]
-                                    : std::make_shared<Path>(trips_[i].walker, std::move(route)));
+      if (route.empty()) route = (*stages[0])[i]->route;
+      paths.push_back(std::make_shared<Path>(trips_[i].walker, std::move(route)));
     }
     return paths;
   }
 
   [[nodiscard]] Journey journey(const std::vector<const Stage*>& stages) const {
     std::vector<int> steps;
+    steps.reserve(stages.size());
     for (const Stage* stage : stages) steps.push_back(std::ranges::max(*stage, {}, &Path::steps)->steps());
     const auto safe_until = [this, &stages](int stop, int step) {
       int until = kForever;

@@ -94,7 +94,7 @@ double pitch(const Ground& ground, const Pose& pose) {
 
 std::optional<Pose> face(const Walker& walker, const State& rest) {
   for (int i = 0; i < kHeadings; ++i) {
-    if (const Pose pose = facing(rest, i); check(walker, pose) == Fault::none) return pose;
+    if (Pose pose = facing(rest, i); check(walker, pose) == Fault::none) return pose;
   }
   return std::nullopt;
 }

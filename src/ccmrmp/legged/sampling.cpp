@@ -14,8 +14,8 @@ Sampler::Sampler(const Walker& walker, const Vec2& start, const Vec2& end, doubl
 
 Vec2 Sampler::place(Random& random) const {
   const Vec2 unit = jitter(random);
-  const Vec2 near = middle_ + unit.x() * (half_length_ + margin_ / 2) * along_ +
-                    unit.y() * margin_ * Vec2(-along_.y(), along_.x());
+  Vec2 near = middle_ + unit.x() * (half_length_ + margin_ / 2) * along_ +
+              unit.y() * margin_ * Vec2(-along_.y(), along_.x());
   if (walker_.ground.contains(near)) return near;
   const Terrain& terrain = walker_.ground.terrain();
   const Vec2 reach = half_length_ * along_.cwiseAbs() + Vec2::Constant(margin_);

@@ -70,7 +70,7 @@ Traffic Team::with_others(Traffic traffic, const Group& group) const {
 }
 
 std::vector<PathPointer> Team::plan(const Group& group, const Traffic& traffic, int effort) {
-  const int samples = kFirstSamples << std::clamp(effort, 0, kMostEffort);
+  const int samples = static_cast<int>(std::ldexp(kFirstSamples, std::clamp(effort, 0, kMostEffort)));
   if (group.size() > 1) {
     std::vector<Trip> trips;
     for (const int robot : group) trips.push_back(trips_[robot]);
@@ -139,6 +139,7 @@ Constraint Team::constrain(const Conflict& conflict, int robot) const {
 
 std::vector<double> Team::lower_bounds() const {
   std::vector<double> bounds;
+  bounds.reserve(trips_.size());
   for (const Quadruped& robot : problem_.robots) {
     bounds.push_back(std::max(0.0, (robot.goal - robot.start).norm() - robot.goal_radius));
   }
@@ -147,6 +148,7 @@ std::vector<double> Team::lower_bounds() const {
 
 std::optional<std::string> Team::obstruction() const {
   std::vector<Vec2> goals;
+  goals.reserve(trips_.size());
   for (const Quadruped& robot : problem_.robots) goals.push_back(robot.goal);
   for (const auto& [i, j] : close_pairs(goals, problem_.separation, 16 * size())) {
     const Quadruped &a = problem_.robots[i], &b = problem_.robots[j];

@@ -8,7 +8,7 @@
 
 namespace ccmrmp::legged {
 
-inline constexpr int kForever = 1 << 29;
+inline constexpr int kForever = 1U << 29U;
 
 /// Another robot, from step `begin` to step `end`. After its track it stands still.
 struct Obstacle {
