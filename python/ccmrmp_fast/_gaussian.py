@@ -24,9 +24,6 @@ class GaussianBackend:
     def groups(self) -> list[Group]:
         return [tuple(group) for group in self.team.groups()]
 
-    def obstruction(self) -> None:
-        """The team raises `Infeasible` instead, since some of its proofs wait for a search to fail."""
-
     def certify(self, paths: Sequence[_core.Path]) -> Plan:
         robots, links, certificate = certified(
             self._problem, self.team.plan(paths), self._threads, self._deadline

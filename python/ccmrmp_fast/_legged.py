@@ -33,15 +33,14 @@ class LeggedBackend:
                 )
         self._problem, self._deadline = problem, deadline
         self.team = _core.LeggedTeam(problem._native, options.seed, attempt, deadline)
+        if (reason := self.team.obstruction()) is not None:
+            raise _core.Infeasible(reason)
 
     def names(self) -> list[str]:
         return [str(robot.name) for robot in self._problem.robots]
 
     def groups(self) -> list[Group]:
         return [(robot,) for robot in range(len(self.team))]
-
-    def obstruction(self) -> str | None:
-        return self.team.obstruction()
 
     def certify(self, paths: Sequence[Any]) -> Plan[Any, Any]:
         primitives = [path.primitives for path in paths]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import itertools
 import logging
 from collections.abc import Callable
 from typing import Any
@@ -86,13 +85,13 @@ def solve(
     if progress is not None and not callable(progress):
         raise ProblemError(f"option progress is {progress!r}; it must be a function or None")
     run = Run(options.time_limit, options.seed, progress)
-    for attempt in itertools.count():
+    plan = None
+    while plan is None:
         try:
-            plan = _attempt(make_backend(problem, options, run.deadline, attempt), problem.dt, options, run)
+            backend = make_backend(problem, options, run.deadline, run.counts["refused"])
+            plan = _attempt(backend, problem.dt, options, run)
         except Infeasible as proof:
             plan = Plan("infeasible", problem.dt, reason=str(proof))
-        if plan is not None:
-            break
     statistics = {**plan.statistics, **run.counts, "seconds": run.deadline.elapsed}
     _log.info("%s in %.3g s. %s", plan.status, statistics["seconds"], plan.reason)
     return dataclasses.replace(plan, options=vars(options), statistics=statistics, problem=problem)
@@ -100,8 +99,6 @@ def solve(
 
 def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | None:
     """The outcome, or None if the certificate refused what the search found and there is time left."""
-    if (reason := backend.obstruction()) is not None:
-        return Plan("infeasible", dt, reason=reason)
     run.blame(range(len(backend.team)))
     if _coordinate(backend, options, run):
         run.report("certifying", 0, 1)

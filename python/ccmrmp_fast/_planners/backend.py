@@ -13,6 +13,7 @@ class Backend(Protocol):
     """One attempt at one problem. Made as `Backend(problem, options, deadline, attempt)`.
 
     `attempt` counts the plans that the certificate has refused so far; it should change the random choices.
+    Making it, and any search of its team, raises `Infeasible` on proof that no plan exists.
     """
 
     @property
@@ -23,9 +24,6 @@ class Backend(Protocol):
 
     def groups(self) -> list[Group]:
         """The robots that must be planned together. As a rule, each is a group of its own."""
-
-    def obstruction(self) -> str | None:
-        """Why no plan can exist, if that is cheap to prove."""
 
     def certify(self, paths: Sequence[Any]) -> Plan:
         """The plan that these paths make, with its certificate; `solve` adds options and statistics.
