@@ -14,7 +14,7 @@ struct Budget {
       : step((1 - problem.p_safe) * (1 - margin)),
         mission(problem.p_mission ? (1 - *problem.p_mission) * (1 - 2 * margin)
                                   : std::numeric_limits<double>::infinity()),
-        negligible(std::min(2e-2 * margin * step, 2e-6 * mission)) {}
+        negligible(std::min(6e-2 * margin * step, 2e-6 * mission)) {}
 
   [[nodiscard]] bool has_mission() const { return mission <= 1; }
 

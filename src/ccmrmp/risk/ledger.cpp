@@ -68,6 +68,11 @@ void Ledger::list_encounters(const Track& track, int own, std::vector<Encounter>
 /// `found_` holds the track's encounters.
 void Ledger::add(int slot, TrackPtr track) {
   Account& account = accounts_[slot];
+  account.positions = track->positions.data();
+  account.spreads = track->spreads->data();
+  account.arrival = track->arrival();
+  account.last_spread = static_cast<int>(track->spreads->size()) - 1;
+  account.radius = track->radius;
   account.loads = track->own_risk;
   ++account.version;
   for (const Encounter& met : found_) {

@@ -69,18 +69,29 @@ class Ledger {
       high = high.cwiseMax(mover.position(step));
       variance = std::max(variance, mover.spread(step).variance);
     }
-    const double reach =
-        pairs_->checker().pair_reach(variance + widest_variance_, mover.radius + widest_body_);
+    const double contact = mover.radius + widest_body_;
+    const double reach = pairs_->checker().pair_reach(variance + widest_variance_, contact);
+    const Vec3* const own = mover.positions.data();
+    const int own_last = static_cast<int>(mover.positions.size()) - 1;
     return index_.near(
         low.array() - reach, high.array() + reach, first, last, [&](int slot, int from, int to) {
-          const Track& other = *accounts_[slot].track;
-          const int end = to == kNever ? std::max({from, changing, other.settled()}) : to;
-          Vec3 before = mover.position(from - 1) - other.position(from - 1);
+          const Account& account = accounts_[slot];
+          const auto offset_at = [&](int step) -> Vec3 {
+            return own[std::min(step - mover.origin, own_last)] -
+                   account.positions[std::min(step, account.arrival)];
+          };
+          const int end = to == kNever ? std::max({from, changing, account.track->settled()}) : to;
+          Vec3 before = offset_at(from - 1);
           for (int step = from; step <= end; ++step) {
-            const Vec3 offset = mover.position(step) - other.position(step);
-            const double risk = pairs_->over_step(before, offset, mover.spread(step), other.spread(step),
-                                                  mover.radius + other.radius);
-            if (risk > 0 && !visit(Encounter{slot, step, risk, to == kNever && step == end})) return false;
+            const Vec3 offset = offset_at(step);
+            const double squared = offset.squaredNorm();
+            if (squared < reach * reach ||
+                squared < 2 * (contact * contact + (offset - before).squaredNorm())) {
+              const Spread& theirs = account.spreads[std::min(step, account.last_spread)];
+              const double risk = pairs_->over_step(before, offset, mover.spread(step), theirs,
+                                                    mover.radius + account.radius);
+              if (risk > 0 && !visit(Encounter{slot, step, risk, to == kNever && step == end})) return false;
+            }
             before = offset;
           }
           return true;
@@ -101,8 +112,14 @@ class Ledger {
 
  private:
   struct Account {
-    TrackPtr track;
+    // Copied from the track, to spare the innermost loop two cache misses.
+    const Vec3* positions = nullptr;
+    const Spread* spreads = nullptr;
+    int arrival = 0, last_spread = 0;
+    double radius = 0;
+
     std::vector<double> loads;
+    TrackPtr track;
     long version = 0;
   };
 

@@ -11,7 +11,7 @@ MotionIndex::MotionIndex(const Workspace& workspace, int slots, double reach, do
   while (slab_shift_ < 8 && stride * (2 << slab_shift_) <= 1.5 * reach) ++slab_shift_;
   // About one cell a robot at most, so that memory follows the team and not the map.
   const double side =
-      std::max({2 * reach + stride * (1 << slab_shift_), std::sqrt(size.x() * size.y() / slots),
+      std::max({reach + stride * (1 << slab_shift_) / 2, std::sqrt(size.x() * size.y() / slots),
                 std::max(size.x(), size.y()) / slots});
   cells_per_unit_ = static_cast<float>(1 / side);
   columns_ = static_cast<int>(size.x() / side) + 1;

@@ -19,6 +19,8 @@ const auto& held(const Sequence& sequence, int step) {
 
 /// One robot's belief over time, as the others have to reckon with it.
 struct Track {
+  static constexpr int origin = 0;  ///< the step of its first entries
+
   double radius = 0;
   std::vector<Vec3> positions;                         ///< up to its arrival
   std::shared_ptr<const std::vector<Spread>> spreads;  ///< no more of them than of `own_risk`

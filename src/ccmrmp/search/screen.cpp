@@ -24,7 +24,7 @@ Screen::Screen(const Assignment& assignment, const Agent& agent, std::vector<Bea
       ledger_(assignment.ledger),
       agent_(&agent),
       beliefs_(*world_, agent, std::move(beacons)),
-      recent_risks_(std::bit_ceil(std::clamp(16U * agent.least_steps, 512U, 4096U))) {
+      recent_risks_(std::bit_ceil(std::clamp(8U * agent.least_steps, 512U, 2048U))) {
   stretch_.radius = agent.robot->radius;
   for (const Constraint& constraint : assignment.constraints) {
     if (constraint.robot == agent.index && constraint.other) constraints_.push_back(constraint);

@@ -40,6 +40,7 @@ Team::Team(const Problem& problem, const SearchOptions& options, const Deadline&
       pool_(options.threads),
       paths_(problem.robots.size()) {
   require_attainable_goals(world_);
+  atlas_.place_landmarks(pool_, deadline);
 }
 
 void Team::check(const Group& group) const {

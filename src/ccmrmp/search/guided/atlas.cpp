@@ -1,6 +1,7 @@
 #include "ccmrmp/search/guided/atlas.hpp"
 
 #include <cmath>
+#include <numbers>
 
 #include "ccmrmp/search/obstruction.hpp"
 
@@ -13,10 +14,11 @@ std::shared_ptr<const Roadmap> Atlas::roadmap(const Breed& breed, int level) {
   const double spacing = std::ldexp(Roadmap::coarsest_spacing(*world_, breed), -level);
   if (level > 0 && !Roadmap::fits(world_->problem.workspace, spacing)) return nullptr;
   if (vertices_ > kMostVertices) {  // a team of many breeds: those in use live on with their users
-    roadmaps_.clear();
+    // Landmarks stay, since with them a field breaks ties otherwise, and threads must not change a plan.
+    std::erase_if(roadmaps_, [](const auto& entry) { return entry.second->landmarks.costs.empty(); });
     vertices_ = 0;
   }
-  auto made = std::make_shared<const Roadmap>(*world_, breed, spacing);
+  auto made = std::make_shared<Roadmap>(*world_, breed, spacing);
   vertices_ += made->size();
   return roadmaps_[{&breed, level}] = made;
 }
@@ -29,6 +31,44 @@ const Breed& Atlas::slowed(const Breed& breed, double pace) {
   if (pace == 1) return breed;
   const std::scoped_lock lock(mutex_);
   return slowed_.try_emplace({&breed, pace}, world_->problem, *breed.example, pace).first->second;
+}
+
+void Atlas::place_landmarks(ThreadPool& pool, const Deadline& deadline) {
+  if (world_->options.low_level != LowLevelKind::guided) return;
+  std::map<const Breed*, std::vector<const Agent*>> users;
+  for (const Agent& agent : world_->agents) users[agent.breed].push_back(&agent);
+  for (const Breed& breed : world_->breeds) {
+    const std::vector<const Agent*>& agents = users[&breed];
+    if (agents.size() < 100) continue;
+    roadmap(breed, 0);
+    Roadmap& map = *roadmaps_.at({&breed, 0});
+    double explored = 0;  // without landmarks, roughly
+    for (const Agent* agent : agents) explored += std::pow(agent->least_steps / map.edge_steps(), 2) / 2;
+    if (explored < 6.0 * Landmarks::kCount * map.size()) continue;
+    std::array<std::vector<std::int16_t>, Landmarks::kCount> columns;
+    pool.run(Landmarks::kCount, deadline, [&](int i, int /*worker*/) {
+      // A robot's start is sure to lie where robots go, which a corner of the map is not.
+      const double angle = 2 * std::numbers::pi * i / Landmarks::kCount;
+      const auto along = [&](const Agent* agent) {
+        return agent->start_position().dot(Vec3(std::cos(angle), std::sin(angle), 0));
+      };
+      const Vec3 point = std::ranges::max(agents, {}, along)->start_position();
+      const Borrowed field = borrow_field();
+      field->reset(map, point, deadline);
+      field->add_source(map.vertex(map.nearest(point)), 0);
+      field->flood();
+      columns.at(i).resize(map.size());
+      for (int vertex = 0; vertex < map.size(); ++vertex) {
+        columns.at(i)[vertex] =
+            static_cast<std::int16_t>(std::min(field->value(vertex), Landmarks::kFarthest));
+      }
+    });
+    if (deadline.expired()) return;
+    map.landmarks.costs.resize(map.size());
+    for (int vertex = 0; vertex < map.size(); ++vertex) {
+      for (int i = 0; i < Landmarks::kCount; ++i) map.landmarks.costs[vertex].at(i) = columns.at(i)[vertex];
+    }
+  }
 }
 
 Atlas::Borrowed Atlas::borrow_field() {

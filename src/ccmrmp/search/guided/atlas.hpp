@@ -7,6 +7,7 @@
 #include <mutex>
 #include <vector>
 
+#include "ccmrmp/base/thread_pool.hpp"
 #include "ccmrmp/search/guided/cost_to_go.hpp"
 #include "ccmrmp/search/guided/roadmap.hpp"
 
@@ -22,6 +23,8 @@ class Atlas {
   /// Each level halves the spacing. Null once that is too fine to hold.
   std::shared_ptr<const Roadmap> roadmap(const Breed& breed, int level);
   Borrowed borrow_field();
+  /// Gives landmarks to the roadmaps that many robots share. No search may be running.
+  void place_landmarks(ThreadPool& pool, const Deadline& deadline);
   /// The breed at a share of its speed.
   const Breed& slowed(const Breed& breed, double pace);
   /// Tries, once for each robot, to prove that it is walled off; throws Infeasible if it is.
@@ -31,7 +34,7 @@ class Atlas {
   const World* world_;
   std::vector<std::atomic<bool>> tried_;
   std::mutex mutex_;
-  std::map<std::pair<const Breed*, int>, std::shared_ptr<const Roadmap>> roadmaps_;
+  std::map<std::pair<const Breed*, int>, std::shared_ptr<Roadmap>> roadmaps_;
   std::map<std::pair<const Breed*, double>, Breed> slowed_;
   std::size_t vertices_ = 0;
   std::vector<std::unique_ptr<CostToGo>> fields_;

@@ -25,6 +25,7 @@ struct Node {
   int joint = -1;       ///< once judged, in a group: its place in `latest_` and `stretches_`
   int expiry = kNever;  ///< of the whole group
   int revisits = 0;
+  std::pair<int, int> siblings = {0, 0};  ///< the range of `moves_` that it was listed in
   bool judged = false, waiting = false, clashed = false;
 };
 
@@ -55,7 +56,8 @@ class BestFirst {
     const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
     longest_stall_ = (sparse_ ? 4000 : 1500) * allowance;
     budget_ = std::min(2 * longest_stall_ + 60 * moves * allowance, 4e7 / (100 + size_));
-    nodes_.reserve(static_cast<std::size_t>(std::min(200 + 24 * moves, 1e5)));
+    nodes_.reserve(static_cast<std::size_t>(std::min(100 + 6 * moves, 1e5)));
+    moves_.reserve(2 * nodes_.capacity());
     salt_ = scramble(assignment.seed + effort);
   }
 
@@ -63,18 +65,20 @@ class BestFirst {
     plant();
     double work = 0;
     for (long pops = 1; !queue_.empty() && work < std::min(budget_, advanced_ + longest_stall_) &&
-                        nodes_.size() < kMostNodes;
+                        moves_.size() < kMostMoves;
          ++pops) {
       if (pops % 64 == 0 && deadline.expired()) break;
       if (may_reroute_ && work > advanced_ + kBriefStall && !refused_.empty()) {
         if (std::vector<Vec3> places = blocked_for_good(); !places.empty()) return {{}, std::move(places)};
       }
-      const double patience = 250.0 * size_ + static_cast<double>(nodes_.size()) / 20;
+      const double patience = 250.0 * size_ + static_cast<double>(nodes_.size()) / 8;
       if (work > std::max(advanced_, hurried_) + patience) hurry(work);
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
       queue_.pop_back();
       if (!nodes_[index].judged) {
+        const auto [begin, end] = nodes_[index].siblings;
+        queue_best(nodes_[index].parent, nodes_[index].member, begin, end);
         if (size_ == 1 && !(*members_)[0].guide && closed_.count(key(index)) != 0) continue;
         ++work;
         const bool valid = judge(index);
@@ -105,7 +109,8 @@ class BestFirst {
 
  private:
   static constexpr int kBriefStall = 30;
-  static constexpr std::size_t kMostNodes = 1'200'000;
+  static constexpr std::size_t kMostMoves = 1'200'000;
+  static constexpr float kTaken = std::numeric_limits<float>::infinity();
 
   struct Entry {
     float priority;
@@ -203,28 +208,43 @@ class BestFirst {
     node.to_go = static_cast<float>(node.waiting ? until_free + 0.05 * to_go : 1.05 * to_go);
   }
 
+  /// Lists the moves from a joint state. Only the best is queued; each of the rest follows the one before it.
   void expand(int index, int mover) {
-    const Node state = nodes_[index];
+    const Runner& runner = (*members_)[mover];
     const int previous = latest(index, mover);
-    const Node before = nodes_[previous];
-    moves_.clear();
-    (*members_)[mover].moves->list(before.move, before.step, moves_);
-    for (const Move& move : moves_) {
-      if (move.early && (assignment_->strict || !(*members_)[mover].errand->parks)) continue;
-      Node node{.move = move,
-                .member = mover,
-                .parent = index,
-                .previous = previous,
-                .step = before.step + move.steps,
-                .belief = before.belief,
-                .cost = state.cost + static_cast<float>(move.steps) + move.extra + jitter(move),
-                .clashes = state.clashes + (move.early ? 1.0F : 0.0F),
-                .others_to_go = state.to_go + state.others_to_go - before.to_go,
-                .expiry = state.expiry};
-      estimate(node);
-      nodes_.push_back(node);
-      push(static_cast<int>(nodes_.size()) - 1);
+    const auto begin = static_cast<int>(moves_.size());
+    runner.moves->list(nodes_[previous].move, nodes_[previous].step, moves_);
+    for (int i = begin; i < std::ssize(moves_); ++i) {
+      const bool useless = moves_[i].early && (assignment_->strict || !runner.errand->parks);
+      ranks_.push_back(useless ? kTaken : priority(child(index, mover, moves_[i])));
     }
+    queue_best(index, mover, begin, static_cast<int>(moves_.size()));
+  }
+
+  void queue_best(int parent, int mover, int begin, int end) {
+    const auto best = std::min_element(ranks_.begin() + begin, ranks_.begin() + end);
+    if (begin == end || std::exchange(*best, kTaken) == kTaken) return;
+    Node& node = nodes_.emplace_back(child(parent, mover, moves_[best - ranks_.begin()]));
+    node.siblings = {begin, end};
+    push(static_cast<int>(nodes_.size()) - 1);
+  }
+
+  [[nodiscard]] Node child(int parent, int mover, const Move& move) const {
+    const Node& state = nodes_[parent];
+    const int previous = latest(parent, mover);
+    const Node& before = nodes_[previous];
+    Node node{.move = move,
+              .member = mover,
+              .parent = parent,
+              .previous = previous,
+              .step = before.step + move.steps,
+              .belief = before.belief,
+              .cost = state.cost + static_cast<float>(move.steps) + move.extra + jitter(move),
+              .clashes = state.clashes + (move.early ? 1.0F : 0.0F),
+              .others_to_go = state.to_go + state.others_to_go - before.to_go,
+              .expiry = state.expiry};
+    estimate(node);
+    return node;
   }
 
   /// Seeded noise that chooses among equally good ways, so that a search tried again may end otherwise.
@@ -369,6 +389,7 @@ class BestFirst {
   std::vector<int> latest_;
   std::deque<Stretch> stretches_;
   std::vector<Move> moves_;
+  std::vector<float> ranks_;  ///< of `moves_`
   std::vector<const Stretch*> others_;
   Motion motion_;
 };

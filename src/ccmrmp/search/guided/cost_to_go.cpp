@@ -7,19 +7,27 @@ namespace ccmrmp {
 
 void CostToGo::reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline) {
   for (const Queued& entry : queued_) marks_[entry.vertex] = kUntouched;
-  if (std::ssize(marks_) < roadmap.size()) marks_.resize(roadmap.size(), kUntouched);
+  if (std::ssize(marks_) <= roadmap.size()) marks_.resize(roadmap.size() + 1, kUntouched);
   queued_.clear();
   sources_.clear();
   heads_.fill(-1);
   roadmap_ = &roadmap;
   deadline_ = &deadline;
   target_ = roadmap.nearest(start);
+  landmarks_ = roadmap.landmarks.costs.empty() ? nullptr : roadmap.landmarks.costs.data();
+  if (landmarks_ != nullptr) target_costs_ = landmarks_[roadmap.vertex(target_)];
   sorted_ = false;
   waiting_ = 0;
 }
 
+inline int CostToGo::least_to_target(int vertex) const {
+  const int straight = roadmap_->least_cost(roadmap_->cell(vertex), target_);
+  if (landmarks_ == nullptr) return straight;
+  return std::max(straight, Landmarks::least_cost(landmarks_[vertex], target_costs_));
+}
+
 void CostToGo::add_source(int vertex, int cost) {
-  sources_.push_back({cost + roadmap_->least_cost(roadmap_->cell(vertex), target_), cost, vertex});
+  sources_.push_back({cost + least_to_target(vertex), cost, vertex});
 }
 
 void CostToGo::obstruct(int vertex) {
@@ -29,7 +37,7 @@ void CostToGo::obstruct(int vertex) {
 
 inline void CostToGo::offer(int vertex, int cost, int estimate) {
   marks_[vertex] = static_cast<std::uint32_t>(cost) << 2U | (marks_[vertex] & kObstructed);
-  int& head = heads_[std::max(estimate, bucket_) % kBuckets];
+  int& head = heads_[static_cast<unsigned>(std::max(estimate, bucket_)) % kBuckets];
   queued_.push_back({vertex, head});
   head = static_cast<int>(queued_.size()) - 1;
   ++waiting_;
@@ -49,7 +57,7 @@ int CostToGo::resume(int wanted) {
       const auto [estimate, cost, vertex] = sources_.back();
       if (!is_final(vertex) && cost < value(vertex)) offer(vertex, cost, estimate);
     }
-    int& head = heads_[bucket_ % kBuckets];
+    int& head = heads_[static_cast<unsigned>(bucket_) % kBuckets];
     if (head < 0) {
       ++bucket_;
       continue;
@@ -60,19 +68,24 @@ int CostToGo::resume(int wanted) {
     if (is_final(vertex)) continue;
     marks_[vertex] |= kFinal;
     const int here = passing(vertex);
-    const Roadmap::Cell cell = roadmap_->cell(vertex);
     const Roadmap::Costs costs = roadmap_->costs(vertex);
+    unsigned better = 0;  // gathered without branches, which here could not be predicted
     for (std::size_t i = 0; i < directions.size(); ++i) {
-      if (costs[i] == Roadmap::kBlocked) continue;
+      const bool open = costs[i] != Roadmap::kBlocked;
+      const std::uint32_t mark = marks_[vertex + (open ? directions[i].jump : 0)];
+      const auto offered = static_cast<std::uint32_t>(here + costs[i]);
+      better |= (static_cast<unsigned>(offered < (mark >> 2U)) & ~mark & kFinal) << i;
+    }
+    for (; better != 0; better &= better - 1) {
+      const int i = std::countr_zero(better);
       const int next = vertex + directions[i].jump;
-      const int cost = here + costs[i];
-      if (cost < value(next) && !is_final(next)) {
-        offer(next, cost, cost + roadmap_->least_cost(cell + directions[i].cell, target_));
-      }
+      offer(next, here + costs[i], here + costs[i] + least_to_target(next));
     }
   }
   return value(wanted);
 }
+
+void CostToGo::flood() { resume(roadmap_->size()); }  // the mark past the last vertex is never reached
 
 int CostToGo::downhill(int vertex) const {
   constexpr int kRounding = 1;  // an edge's cost may differ by this between its two ends

@@ -25,6 +25,13 @@ class CostToGo {
   void obstruct(int vertex);
 
   int operator()(int vertex) { return is_final(vertex) ? value(vertex) : resume(vertex); }
+  /// The cost of the best way found so far, with no more work unless there is none yet. Beside a vertex
+  /// whose cost has been asked for, it is seldom much too high.
+  int rough(int vertex) { return value(vertex) < kUnreachable ? value(vertex) : resume(vertex); }
+  /// The same, with no work at all.
+  [[nodiscard]] int value(int vertex) const { return static_cast<int>(marks_[vertex] >> 2U); }
+  /// Works out the cost of every vertex.
+  void flood();
   /// The next vertex on the way from one whose cost has been asked for; -1 at a source.
   [[nodiscard]] int downhill(int vertex) const;
 
@@ -36,7 +43,7 @@ class CostToGo {
   };
 
   [[nodiscard]] bool is_final(int vertex) const { return (marks_[vertex] & kFinal) != 0; }
-  [[nodiscard]] int value(int vertex) const { return static_cast<int>(marks_[vertex] >> 2U); }
+  [[nodiscard]] int least_to_target(int vertex) const;
   [[nodiscard]] int passing(int vertex) const {
     return value(vertex) + ((marks_[vertex] & kObstructed) != 0 ? kToll : 0);
   }
@@ -48,6 +55,8 @@ class CostToGo {
   const Roadmap* roadmap_ = nullptr;
   const Deadline* deadline_ = nullptr;
   Roadmap::Cell target_ = Roadmap::Cell::Zero();
+  const Landmarks::Costs* landmarks_ = nullptr;
+  Landmarks::Costs target_costs_{};
   std::vector<std::uint32_t> marks_;  ///< the best cost so far, above two flags
   std::vector<Queued> queued_;        ///< linked by bucket; also the list of what to forget
   std::array<int, kBuckets> heads_{};

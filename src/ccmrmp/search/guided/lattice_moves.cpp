@@ -27,6 +27,7 @@ class LatticeMoves final : public Moves {
       leave_start(step, moves);
       return;
     }
+    route_->cost_to_go(after.state);  // this gives its neighbours rough costs
     const Roadmap::Costs costs = roadmap_->costs(after.state);
     const std::span<const Roadmap::Direction> directions = roadmap_->directions();
     const float steps_per_cost = static_cast<float>(period_) / Roadmap::kUnit;
@@ -75,7 +76,7 @@ class LatticeMoves final : public Moves {
   }
 
   void go_to(int vertex, int steps, float extra, std::vector<Move>& moves) {
-    const auto to_go = static_cast<float>(route_->cost_to_go(vertex));
+    const auto to_go = static_cast<float>(route_->rough_cost_to_go(vertex));
     if (std::isinf(to_go)) return;
     moves.push_back({vertex, steps, extra, to_go, static_cast<std::uint64_t>(vertex), false, false, true});
   }

@@ -69,7 +69,7 @@ Roadmap::Roadmap(const World& world, const Breed& breed, double spacing)
   for (int axis = 0; axis < dim; ++axis) slopes_.at(axis) = cost_by_axes.at(axis + 1) - cost_by_axes.at(axis);
 
   words_ = dim == 2 ? 1 : 4;
-  const std::size_t vertices = 1 + (last_.x() | last_.y() << y_shift_ | last_.z() << z_shift_);
+  const std::size_t vertices = 1 + vertex(last_);
   edges_ = std::vector<std::atomic<std::uint64_t>>(vertices * words_);
   risks_ = std::vector<std::atomic<float>>(vertices);
 }

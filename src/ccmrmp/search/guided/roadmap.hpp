@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "ccmrmp/search/guided/landmarks.hpp"
 #include "ccmrmp/search/world.hpp"
 
 namespace ccmrmp {
@@ -45,6 +46,7 @@ class Roadmap {
   [[nodiscard]] Cell cell(int vertex) const {
     return {vertex & ((1 << y_shift_) - 1), (vertex & ((1 << z_shift_) - 1)) >> y_shift_, vertex >> z_shift_};
   }
+  [[nodiscard]] int vertex(const Cell& at) const { return at.x() | at.y() << y_shift_ | at.z() << z_shift_; }
   [[nodiscard]] Vec3 point(int vertex) const { return origin_ + spacing_ * cell(vertex).cast<double>(); }
   [[nodiscard]] Cell nearest(const Vec3& point) const {
     return ((point - origin_) / spacing_ + Vec3::Constant(0.5)).cwiseMax(0).cast<int>().cwiseMin(last_);
@@ -65,7 +67,7 @@ class Roadmap {
     }
     for (int z = low.z(); z <= high.z(); ++z) {
       for (int y = low.y(); y <= high.y(); ++y) {
-        for (int x = low.x(); x <= high.x(); ++x) visit(x | y << y_shift_ | z << z_shift_);
+        for (int x = low.x(); x <= high.x(); ++x) visit(vertex({x, y, z}));
       }
     }
   }
@@ -90,6 +92,8 @@ class Roadmap {
     const int least = d.minCoeff();
     return slopes_[0] * most + slopes_[1] * (d.sum() - most - least) + slopes_[2] * least;
   }
+
+  Landmarks landmarks;
 
  private:
   [[nodiscard]] Costs survey(int vertex) const;

@@ -133,10 +133,12 @@ bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
     const double cost = spot.price + std::clamp(late, 0.0, 20 * roadmap_->edge_steps());
     field_->add_source(spot.vertex, static_cast<int>(std::min(cost / steps_per_cost_, 1e6)));
   }
+  if (const int nearest = roadmap_->vertex(roadmap_->nearest(start_)); roadmap_->open(nearest))
+    cost_to_go(nearest);
   roadmap_->around(start_, 1.5 * roadmap_->spacing(), [&](int vertex) {
     const Vec3 point = roadmap_->point(vertex);
     if (!roadmap_->open(vertex) || !world_->obstacles.sweep_clear(start_, point, agent.robot->radius)) return;
-    const double cost = cost_to_go(vertex);
+    const double cost = rough_cost_to_go(vertex);
     if (std::isinf(cost)) return;
     entries_.push_back(vertex);
     cost_ = std::min(cost_, cost + agent.dynamics().cruise_steps(point - start_));

@@ -44,10 +44,9 @@ class Route {
 
   [[nodiscard]] const Roadmap& roadmap() const { return *roadmap_; }
   /// In steps, with the prices of length and risk; infinite if there is no way.
-  double cost_to_go(int vertex) {
-    const int cost = (*field_)(vertex);
-    return cost == CostToGo::kUnreachable ? std::numeric_limits<double>::infinity() : cost * steps_per_cost_;
-  }
+  double cost_to_go(int vertex) { return in_steps((*field_)(vertex)); }
+  /// See CostToGo::rough.
+  double rough_cost_to_go(int vertex) { return in_steps(field_->rough(vertex)); }
   [[nodiscard]] int downhill(int vertex) const { return field_->downhill(vertex); }
   /// The vertices that the errand's first position sees.
   [[nodiscard]] std::span<const int> entries() const { return entries_; }
@@ -63,6 +62,9 @@ class Route {
   Route(const Errand& errand, const World& world, std::shared_ptr<const Roadmap> roadmap,
         Atlas::Borrowed field);
 
+  [[nodiscard]] double in_steps(int cost) const {
+    return cost == CostToGo::kUnreachable ? std::numeric_limits<double>::infinity() : cost * steps_per_cost_;
+  }
   void list_spots();
   void add_spot(const Vec3& point, int vertex, double surcharge);
   void find_earliest_end();
