@@ -19,6 +19,7 @@ from .job import Job, Record
 
 Outcomes = Generator[tuple[Job, Record], None, None]
 
+_WAKE_SECONDS = 0.2  # a wait without end misses a Ctrl-C that comes just before it, and on Windows any
 _CRASHED = {"status": "crashed", "reason": "its worker process died more than once, perhaps out of memory"}
 
 
@@ -44,7 +45,7 @@ def _until_a_death(waiting: deque[Job], processes: int) -> Generator[tuple[Job, 
                 while waiting and len(running) < 2 * processes:
                     future = pool.submit(waiting[0].work)
                     running[future] = waiting.popleft()
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
                     outcome = future.result()
                     yield running.pop(future), outcome
             pool.shutdown()
