@@ -21,8 +21,10 @@ _FLAGS = (
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--disable-extensions",
+    "--disable-features=BackForwardCache,SpareRendererForSitePerProcess,RenderDocument",  # fewer processes
     "--host-resolver-rules=MAP * ~NOTFOUND",
-    "--window-size=1100,900",
+    "--window-size=760,640",
     "--remote-debugging-pipe",
 )
 

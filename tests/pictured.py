@@ -45,8 +45,9 @@ def in_3d():
 
 
 def fleet():
-    robots = [cc.Robot([x, y], [x + 1, y + 1]) for x in range(2, 122, 3) for y in range(2, 77, 3)]
-    problem = cc.Problem(cc.Workspace([0, 0], [123, 78]), robots)
+    """Just over the 200 robots at which pictures change for the last time."""
+    robots = [cc.Robot([x, y], [x + 1, y + 1], radius=0.7) for x in range(2, 65, 3) for y in range(2, 32, 3)]
+    problem = cc.Problem(cc.Workspace([0, 0], [66, 33]), robots)
     return problem, straight(problem, 10)
 
 
@@ -60,7 +61,8 @@ def leap():
 def pixels_of(image, colour, tolerance=12):
     """The (x, y) of the pixels that have this colour, or this robot's."""
     code = colours.of_robot(colour) if isinstance(colour, int) else colour
-    gaps = abs(
-        np.asarray(image)[..., :3].astype(np.int16) - np.array(list(bytes.fromhex(code[1:])), np.int16)
-    )
-    return np.argwhere((gaps <= tolerance).all(axis=2))[:, ::-1]
+    pixels = np.asarray(image)
+    near = np.ones(pixels.shape[:2], bool)
+    for band, level in enumerate(bytes.fromhex(code[1:])):
+        near &= abs(pixels[..., band].astype(np.int16) - level) <= tolerance
+    return np.argwhere(near)[:, ::-1]

@@ -1,5 +1,6 @@
-"""Small jobs for testing sweeps. Worker processes import them from here."""
+"""Small jobs for testing sweeps, and readers of their results. Worker processes import the jobs from here."""
 
+import csv
 import functools
 import os
 import time
@@ -27,6 +28,11 @@ def traced(trace):
     """The number and the process of each run so far."""
     lines = trace.read_text().splitlines() if trace.exists() else []
     return [tuple(map(int, line.split())) for line in lines]
+
+
+def rows(path):
+    with path.open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
 
 
 def wait_for(condition, seconds=120):

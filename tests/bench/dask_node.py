@@ -30,10 +30,10 @@ if __name__ == "__main__":
     sys.addaudithook(loopback_only)
     import distributed
 
-    from ccmrmp_fast._cli import main
-
     role, *rest = sys.argv[1:]
     if role == "ccmrmp":
+        from ccmrmp_fast._cli import main
+
         sys.exit(main(rest))
     elif role == "scheduler":
         asyncio.run(serve(lambda: distributed.Scheduler(**QUIET)))

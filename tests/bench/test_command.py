@@ -1,6 +1,5 @@
 """`ccmrmp bench`, its tables and its OMPL logs."""
 
-import csv
 import dataclasses
 import json
 import sqlite3
@@ -12,13 +11,9 @@ import pytest
 import ccmrmp_fast as cc
 from ccmrmp_fast._bench import worlds
 from ccmrmp_fast._cli import main
+from study_jobs import rows
 
 ODD_NAME = "=a b; é"
-
-
-def rows(path):
-    with path.open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture(scope="module")

@@ -1,6 +1,5 @@
 """A study on a real Dask scheduler with two worker processes, one of which is killed midway."""
 
-import csv
 import importlib.util
 import os
 import socket
@@ -12,7 +11,7 @@ import pytest
 
 import ccmrmp_fast as cc
 from ccmrmp_fast._bench import worlds
-from study_jobs import wait_for
+from study_jobs import rows, wait_for
 
 pytestmark = pytest.mark.skipif(
     importlib.util.find_spec("distributed") is None, reason="needs the extra [cluster]"
@@ -26,6 +25,10 @@ def start(tmp_path):
         **os.environ,
         "DASK_TEMPORARY_DIRECTORY": str(tmp_path),
         "DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "10s",
+        "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+        "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "1s",
+        "DASK_DISTRIBUTED__SCHEDULER__HTTP__ROUTES": "[]",
+        "DASK_DISTRIBUTED__WORKER__HTTP__ROUTES": "[]",
     }
 
     def start(*arguments, **variables):
@@ -69,8 +72,7 @@ def test_a_killed_worker_loses_and_doubles_nothing(tmp_path, start):
 
     assert results.read_text().startswith(before)
     assert results.read_text().count("\n") == 20
-    with (results.parent / "runs.csv").open() as file:
-        runs = list(csv.DictReader(file))
+    runs = rows(results.parent / "runs.csv")
     expected = [(name, str(seed)) for name in ("corridor", "easy") for seed in range(10)]
     assert [(run["problem"], run["seed"]) for run in runs] == expected
     assert [run["status"] for run in runs] == ["timeout"] * 10 + ["solved"] * 10

@@ -1,7 +1,5 @@
 """A tiny run of `ccmrmp bench paper`."""
 
-import csv
-
 import numpy as np
 import pytest
 from PIL import Image
@@ -9,11 +7,7 @@ from PIL import Image
 from ccmrmp_fast import risk
 from ccmrmp_fast._bench.paper import planners
 from ccmrmp_fast._cli import main
-
-
-def rows(path):
-    with path.open(encoding="utf-8") as file:
-        return list(csv.DictReader(file))
+from study_jobs import rows
 
 
 @pytest.fixture(scope="module")
@@ -59,7 +53,9 @@ def test_simulations_stay_under_the_certificates(folder):
 @pytest.mark.parametrize("part", ["table1", "figure4", "figure6", "centralized", "monte_carlo"])
 def test_each_part_has_a_plot(folder, part):
     with Image.open(folder / f"{part}.png") as image:
-        assert np.ptp(np.asarray(image)[..., :3], axis=2).max() > 100  # some data is drawn, in colour
+        assert (
+            max(max(rgba[:3]) - min(rgba[:3]) for _, rgba in image.getcolors(1 << 20)) > 100
+        )  # data, in colour
 
 
 @pytest.mark.parametrize(("kind", "count"), [("env8", 8), ("env32obs", 20), ("env32", 30)])

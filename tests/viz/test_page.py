@@ -90,14 +90,14 @@ def test_play_runs_to_the_end_and_pause_holds(browser, visit):
 def test_zoom_and_pan(browser, visit):
     visit(*pictured.crossing())
     area = len(in_panels(browser, colours.OBSTACLE, 0))
-    before = point_at(browser, 600, 330)[1]
-    browser.mouse("mouseWheel", 600, 330, deltaX=0, deltaY=-200)
+    before = point_at(browser, 410, 190)[1]
+    browser.mouse("mouseWheel", 410, 190, deltaX=0, deltaY=-200)
     assert len(in_panels(browser, colours.OBSTACLE, 0)) > 1.5 * area
-    assert point_at(browser, 600, 330)[1] == pytest.approx(before, abs=0.02)
-    browser.mouse("mousePressed", 600, 330, button="left")
-    browser.mouse("mouseMoved", 500, 280, button="left")
-    browser.mouse("mouseReleased", 500, 280, button="left")
-    assert point_at(browser, 500, 280)[1] == pytest.approx(before, abs=0.02)
+    assert point_at(browser, 410, 190)[1] == pytest.approx(before, abs=0.02)
+    browser.mouse("mousePressed", 410, 190, button="left")
+    browser.mouse("mouseMoved", 340, 160, button="left")
+    browser.mouse("mouseReleased", 340, 160, button="left")
+    assert point_at(browser, 340, 160)[1] == pytest.approx(before, abs=0.02)
     browser.click("#fit")
     assert len(in_panels(browser, colours.OBSTACLE, 0)) == area
 

@@ -25,10 +25,10 @@ def svg_texts(path):
 
 @pytest.mark.parametrize("rows_down", [False, True])
 def test_a_map_lies_the_right_way_up(tmp_path, rows_down):
-    blocked = np.zeros((8, 8), bool)
+    blocked = np.zeros((8, 24), bool)
     blocked[:2, :2] = True
     space = cc.Workspace(map=cc.GridMap(blocked, rows_down=rows_down), walls=False)
-    cc.show(cc.Problem(space, [cc.Robot([4, 1], [6, 6])]), path=tmp_path / "map.PNG")
+    cc.show(cc.Problem(space, [cc.Robot([4, 1], [6, 6], radius=0.5)]), path=tmp_path / "map.PNG")
     with Image.open(tmp_path / "map.PNG") as image:
         block, robot = (np.median(pixels_of(image, colour, 0), axis=0) for colour in (colours.OBSTACLE, 0))
         assert block[0] < robot[0]
