@@ -6,6 +6,7 @@
 #include "ccmrmp/legged/certificate.hpp"
 #include "ccmrmp/legged/mesh.hpp"
 #include "ccmrmp/legged/team.hpp"
+#include "team.hpp"
 
 namespace ccmrmp::bindings {
 namespace {
@@ -125,24 +126,9 @@ void bind_team(py::module_& module) {
       .def_readonly("cost", &Path::length)
       .def_property_readonly("primitives",
                              [](const Path& path) { return from_primitives(primitives_of(path.route)); });
-  py::class_<Conflict>(module, "LeggedConflict")
-      .def_readonly("first", &Conflict::first)
-      .def_readonly("second", &Conflict::second)
-      .def_readonly("begin", &Conflict::begin)
-      .def_readonly("end", &Conflict::end);
-  const py::class_<Constraint> constraint(module, "LeggedConstraint");
-  py::class_<Team::Search>(module, "LeggedSearch").def("run", &Team::Search::run, WithoutGil());
-  py::class_<Team>(module, "LeggedTeam")
+  bindings::bind_team<Team, Conflict, Constraint>(module, "Legged")
       .def(py::init<const legged::Problem&, std::uint64_t, std::uint64_t, const Deadline&>(),
            py::keep_alive<1, 2>(), py::keep_alive<1, 5>())
-      .def("__len__", &Team::size)
-      .def("paths", &Team::paths)
-      .def("assign", &Team::assign)
-      .def("search", &Team::search, py::keep_alive<0, 1>())
-      .def("fit", &Team::fit, WithoutGil())
-      .def("conflicts", &Team::conflicts, WithoutGil())
-      .def("constrain", &Team::constrain)
-      .def("lower_bounds", &Team::lower_bounds)
       .def("obstruction", &Team::obstruction, WithoutGil());
 }
 

@@ -7,6 +7,7 @@
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/search/obstruction.hpp"
 #include "ccmrmp/search/team.hpp"
+#include "team.hpp"
 
 namespace ccmrmp::bindings {
 namespace {
@@ -52,21 +53,8 @@ std::unique_ptr<Team> make_team(const Problem& problem, const py::object& option
 void bind_search(py::module_& module) {
   py::register_exception<Infeasible>(module, "Infeasible");
   py::class_<Path, PathPtr>(module, "Path").def_readonly("cost", &Path::cost);
-  py::class_<Conflict>(module, "Conflict")
-      .def_readonly("first", &Conflict::first)
-      .def_readonly("second", &Conflict::second);
-  const py::class_<Constraint> constraint(module, "Constraint");
-  py::class_<Team::Search>(module, "Search").def("run", &Team::Search::run, WithoutGil());
-  py::class_<Team>(module, "Team")
+  bind_team<Team, Conflict, Constraint>(module, "")
       .def(py::init(&make_team), py::keep_alive<1, 2>(), py::keep_alive<1, 4>())
-      .def("__len__", &Team::size)
-      .def("paths", &Team::paths)
-      .def("assign", &Team::assign)
-      .def("search", &Team::search, py::keep_alive<0, 1>())
-      .def("fit", &Team::fit, WithoutGil())
-      .def("conflicts", &Team::conflicts, WithoutGil())
-      .def("constrain", &Team::constrain)
-      .def("lower_bounds", &Team::lower_bounds)
       .def("groups", &Team::groups, WithoutGil())
       .def("plan", &Team::plan, WithoutGil());
 }

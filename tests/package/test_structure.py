@@ -62,6 +62,6 @@ def test_importing_loads_nothing_heavy():
 
 def test_every_public_name_is_listed_and_documented():
     manual = "".join(page.read_text(encoding="utf-8") for page in (ROOT / "docs").glob("*.md"))
-    public = {name for name in vars(cc) if not name.startswith("_")} - {"risk", "cython_risk"}
+    public = {name for name in dir(cc) if not name.startswith("_")} - {"risk", "cython_risk"}
     assert public == set(cc.__all__) - {"__version__"}
     assert [name for name in public if not re.search(rf"\b{name}\b", manual)] == []

@@ -10,6 +10,7 @@ import pytest
 
 import ccmrmp_fast as cc
 import puzzles
+import scripted
 from ccmrmp_fast._bench import worlds
 
 
@@ -172,3 +173,39 @@ def test_bad_options_are_named(option):
 def test_a_file_name_is_not_a_problem():
     with pytest.raises(cc.ProblemError, match="load_problem"):
         cc.solve("crossing.yaml")
+
+
+def test_no_false_proof_where_the_goal_need_not_be_reached():
+    robot = cc.Robot([10, 10], [10.8, 10], sensing="none", max_speed=0.0005)
+    problem = cc.Problem(puzzles.room([20, 20]), [robot], p_safe=0.25)
+    assert cc.verify(problem, scripted.plan_of(problem, [scripted.through(problem.robots[0], [[10, 10]])]))
+    assert cc.solve(problem, time_limit=0).status == "timeout"
+
+
+def test_no_false_proof_where_states_differ_in_scale():
+    seen = np.eye(2, 3)
+    model = {"A": np.diag([1, 1, 0]), "B": 0.2 * seen.T, "C": seen, "gain": seen, "max_control": 1}
+    noise = {"Q": np.diag([1e-4, 1e-4, 1e6]), "start_cov": np.diag([1, 1, 1e6])}
+    problem = cc.Problem(
+        puzzles.room([20, 20]), [cc.Robot([10, 10, 0], [10, 10], model="linear", **model, **noise)]
+    )
+    assert cc.solve(problem).status == "solved"
+
+
+def test_no_false_proof_while_a_blind_robots_errors_cancel():
+    errors = np.kron([[1.0001, -0.01], [-0.01, 1e-4]], np.eye(2))
+    robot = cc.Robot(
+        [10, 10], [10, 10], model="double_integrator", sensing="none", process_std=0, start_cov=errors
+    )
+    problem = cc.Problem(puzzles.room([20, 20]), [robot])
+    assert cc.verify(
+        problem, scripted.plan_of(problem, [scripted.driven(problem.robots[0], np.zeros((500, 2)))])
+    )
+    assert cc.solve(problem, time_limit=0).status == "timeout"
+
+
+def test_a_long_run_of_doubtful_fixes_is_warned_of(caplog):
+    strip = cc.Box([250, 4], [500, 1.47])
+    robot = cc.Robot([1, 4], [498, 4], name="hugger", model="double_integrator", sensing=[strip])
+    assert cc.solve(cc.Problem(puzzles.room([500, 8]), [robot])).status == "solved"
+    assert "hugger" in caplog.text

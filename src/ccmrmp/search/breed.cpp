@@ -8,13 +8,12 @@
 namespace ccmrmp {
 
 bool has_settled(std::span<const double> before, std::span<const double> after) {
-  double change = 0;
   double size = 0;
-  for (std::size_t i = 0; i < before.size(); ++i) {
-    change = std::max(change, std::abs(after[i] - before[i]));
-    size = std::max(size, std::abs(after[i]));
+  for (const double entry : after) size = std::max(size, std::abs(entry));
+  for (std::size_t i = 0; i < before.size(); ++i) {  // entry by entry, since states may differ in scale
+    if (!(std::abs(after[i] - before[i]) <= 1e-6 * std::abs(after[i]) + 1e-15 * size)) return false;
   }
-  return change <= 1e-6 * size && std::isfinite(size);
+  return std::isfinite(size);
 }
 
 Breed::Breed(const Problem& problem, const Robot& robot, double pace)

@@ -4,6 +4,14 @@
 
 namespace ccmrmp {
 
+void Motion::append(const Motion& more) {
+  const int shared = positions.empty() ? 0 : 1;
+  const auto state_size = std::ssize(more.states) / std::ssize(more.positions);
+  states.insert(states.end(), more.states.begin() + shared * state_size, more.states.end());
+  controls.insert(controls.end(), more.controls.begin(), more.controls.end());
+  positions.insert(positions.end(), more.positions.begin() + shared, more.positions.end());
+}
+
 void Dynamics::begin(const double* state, Motion& motion) const {
   motion.positions.assign(1, position(state));
   motion.states.assign(state, state + size());

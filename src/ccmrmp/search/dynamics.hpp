@@ -33,6 +33,8 @@ struct Motion {
   std::vector<Vec3> positions;
 
   [[nodiscard]] int steps() const { return static_cast<int>(positions.size()) - 1; }
+  /// Continues it with a motion that begins at its end. An empty one becomes that motion.
+  void append(const Motion& more);
   [[nodiscard]] const double* last_state() const {
     return states.data() + (states.size() - states.size() / positions.size());
   }

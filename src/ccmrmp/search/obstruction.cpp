@@ -24,7 +24,10 @@ double least_where(double high, Condition&& holds) {
 
 bool is_blind(const Robot& robot) { return robot.sensing && robot.sensing->empty(); }
 
+/// Only with `p_safe` of a half or more must a nominal path end inside its goal.
 int earliest_last_step(const World& world) {
+  if (world.problem.p_safe < 0.5) return 0;
+
   return std::ranges::max(world.agents, {}, &Agent::least_steps).least_steps;
 }
 
@@ -34,9 +37,9 @@ Spread position_block(const Eigen::MatrixXd& covariance, int dim) {
   return {block, dim};
 }
 
-/// No more than the variance of any direction of the state (Gershgorin's circles).
-double least_variance(const Eigen::MatrixXd& m) {
-  return std::max(0.0, (2 * m.diagonal() - m.cwiseAbs().rowwise().sum()).minCoeff());
+/// No more than the least eigenvalue (Gershgorin's circles).
+double least_eigenvalue(const Eigen::MatrixXd& m) {
+  return (m.diagonal() + m.diagonal().cwiseAbs() - m.cwiseAbs().rowwise().sum()).minCoeff();
 }
 
 /// Covariances, one of which is at most the robot's at the team's last step, if that is `from` or later.
@@ -61,18 +64,20 @@ std::vector<Spread> least_spreads(const World& world, const Agent& agent, int fr
     std::vector<double> covariance(recursion.size());
     recursion.start(covariance.data());
     std::vector<Spread> spreads;
-    for (int step = 0; step <= from + 200; ++step) {  // an integrator's only grows, bar a brief start
+    for (int step = 0; step <= from + 200; ++step) {
       if (step >= from) spreads.emplace_back(recursion.spread(covariance.data()).cov / team, world.dim());
       recursion.advance(covariance.data(), false, covariance.data());
     }
-    return spreads;
+    // An integrator's variances are convex in time, so once they grow they go on growing.
+    const Mat3 growth = spreads.back().cov - spreads[spreads.size() - 2].cov;
+    if (least_eigenvalue(growth.topLeftCorner(world.dim(), world.dim())) >= 0) return spreads;
   }
   if (nobody_sees && std::ranges::all_of(problem.robots, built_in)) {
     double start = 0;
     double process = 0;
     for (const Robot& other : problem.robots) {
-      start += 1 / least_variance(other.model->start_cov);
-      process += 1 / least_variance(other.model->Q);
+      start += 1 / std::max(0.0, least_eigenvalue(other.model->start_cov));
+      process += 1 / std::max(0.0, least_eigenvalue(other.model->Q));
     }
     const int dim = world.dim();
     return {position_block(Eigen::MatrixXd::Identity(dim, dim) * (1 / start + from / process), dim)};
@@ -105,7 +110,7 @@ class Goals {
         message("robot ", robot.name, " cannot be in its goal with probability ", world_->problem.p_safe,
                 ": goal_radius is ", robot.goal_radius, ", and its uncertainty needs ",
                 is_blind(robot) ? "at least " : "", std::setprecision(3), 1.01 * needed);
-    if (!is_blind(robot)) throw Infeasible(shortfall);
+    if (!is_blind(robot)) throw Infeasible(shortfall + " with its present gain and noise");
     const bool team = nobody_sees_ && world_->problem.cooperation;
     throw Infeasible(shortfall +
                      (team ? ", as nobody in the team can ever get a fix" : ", as it can never get a fix"));
@@ -152,7 +157,7 @@ void require_attainable_goals(const World& world) {
   std::vector<const Agent*> by_x;
   double widest = 0;
   for (const Agent& agent : world.agents) {
-    if (agent.least_steps > kMaxSteps) {
+    if (agent.least_steps > kMaxSteps && world.problem.p_safe >= 0.5) {
       throw InvalidInput(message("robot ", agent.robot->name, " needs more than ", kMaxSteps, " steps of dt ",
                                  world.problem.dt, " to reach its goal; a plan has at most that many"));
     }

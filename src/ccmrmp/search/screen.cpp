@@ -187,9 +187,11 @@ bool Screen::tally(Verdict& verdict) {
   const int counted = stretch_.parked ? std::max(moving, likely_horizon() - stretch_.origin) : moving;
   for (int i = 1; i <= listed; ++i) {
     verdict.clashes += stretch_.loads[i] > budget ? 1 : 0;
-    if (i <= counted) verdict.risk += std::min(stretch_.loads[i], budget);
+    if (i <= counted)
+      verdict.risk += std::min(stretch_.loads[i], budget) * (i <= moving ? 1 : world_->parking_share);
   }
-  verdict.risk += std::max(0, counted - listed) * std::min(stretch_.loads.back(), budget);
+  verdict.risk +=
+      world_->parking_share * std::max(0, counted - listed) * std::min(stretch_.loads.back(), budget);
   if (verdict.clashes > 0 && assignment_->strict) return false;
   verdict.crowding = assignment_->starts->crowding(*agent_, stretch_.positions, stretch_.origin, *ledger_,
                                                    assignment_->group);

@@ -12,9 +12,9 @@ namespace ccmrmp {
 struct Verdict {
   /// It keeps clear of obstacles and traffic, obeys the constraints and, if they are strict, has no clash.
   bool valid = false;
-  int belief = 0;       ///< at the end of the motion
-  int clashes = 0;      ///< steps at which it overdraws itself or a robot of the ledger
-  double risk = 0;      ///< summed over its steps; if parked, up to the team's likely last step
+  int belief = 0;   ///< at the end of the motion
+  int clashes = 0;  ///< steps at which it overdraws itself or a robot of the ledger
+  double risk = 0;  ///< summed over its steps; if parked, a share of that up to the team's likely last step
   double own_risk = 0;  ///< the part of it that obstacles and missed measurements make while it moves
   double imposed = 0;   ///< under p_mission, the shares of others' remaining budgets that it takes, summed
   double crowding = 0;  ///< steps spent on top of robots that have no path yet and cannot have left

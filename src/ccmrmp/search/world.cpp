@@ -38,6 +38,12 @@ double price_of_risk(const Problem& problem, const Budget& budget) {
   return std::max(per_budget / budget.step, 30 / budget.mission);
 }
 
+/// In a crowd, a robot that shuns the walls when it parks stands in everybody's way.
+double share_for_parking(const Problem& problem) {
+  return problem.p_mission ? 1
+                           : std::min(1.0, std::pow(12.0 / static_cast<double>(problem.robots.size()), 2));
+}
+
 }  // namespace
 
 World::World(const Problem& problem, const SearchOptions& options)
@@ -47,7 +53,8 @@ World::World(const Problem& problem, const SearchOptions& options)
       obstacles(problem.workspace),
       checker(problem, obstacles, options.checker, budget.negligible),
       pairs(checker),
-      risk_price(price_of_risk(problem, budget)) {
+      risk_price(price_of_risk(problem, budget)),
+      parking_share(share_for_parking(problem)) {
   std::map<decltype(breed_key(problem.robots[0])), const Breed*> known;
   std::map<std::pair<const Breed*, double>, double> slacks;
   agents.reserve(problem.robots.size());

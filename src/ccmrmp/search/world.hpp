@@ -47,6 +47,7 @@ struct World {
   std::deque<Breed> breeds;
   std::vector<Agent> agents;
   double risk_price = 0;     ///< how many steps a search gives to avoid a whole unit of risk
+  double parking_share = 1;  ///< the share of that price which risk run while parked costs
   int expected_horizon = 0;  ///< a guess at the team's last step
 };
 

@@ -6,8 +6,6 @@
 namespace ccmrmp {
 namespace {
 
-double cross(const Vec3& a, const Vec3& b) { return a.x() * b.y() - a.y() * b.x(); }
-
 /// A double integrator whose velocity lies along a heading, with bounded changes of speed and of heading.
 /// The search state is (x, y, vx, vy, cos θ, sin θ, speed).
 class Unicycle final : public Dynamics {

@@ -14,17 +14,6 @@ namespace {
 
 constexpr int kVariants = 4;
 
-void append(Motion& motion, const Motion& more) {
-  if (motion.positions.empty()) {
-    motion = more;
-    return;
-  }
-  const auto state_size = static_cast<std::ptrdiff_t>(more.states.size() / more.positions.size());
-  motion.states.insert(motion.states.end(), more.states.begin() + state_size, more.states.end());
-  motion.controls.insert(motion.controls.end(), more.controls.begin(), more.controls.end());
-  motion.positions.insert(motion.positions.end(), more.positions.begin() + 1, more.positions.end());
-}
-
 /// Plans a group's robots one by one, on its own copy of the ledger.
 class Convoy {
  public:
@@ -109,7 +98,7 @@ class Convoy {
     errand.not_before = call.not_before;
     errand.parks = parks;
     const auto found = run_errands(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
-    if (found) append(motion, found->front());
+    if (found) motion.append(found->front());
     return found.has_value();
   }
 

@@ -155,7 +155,8 @@ class BestFirst {
       runner.moves->extend(node.move, motion_);
       const Verdict late =
           runner.errand->screen->move(motion_.positions, runner.quiet, nodes_[node.previous].belief, true);
-      if (!late || late.clashes > 0) places.push_back(motion_.positions.back());
+      if ((!late || late.clashes > 0) && !runner.route.avoids(motion_.positions.back()))
+        places.push_back(motion_.positions.back());
     }
     return places;
   }

@@ -23,12 +23,15 @@ class CostToGo {
   void add_source(int vertex, int cost);
   /// Makes passing through the vertex as dear as a long detour.
   void obstruct(int vertex);
+  [[nodiscard]] bool obstructed(int vertex) const { return (marks_[vertex] & kObstructed) != 0; }
 
   int operator()(int vertex) { return is_final(vertex) ? value(vertex) : resume(vertex); }
-  /// The cost of the best way found so far, with no more work unless there is none yet. Beside a vertex
-  /// whose cost has been asked for, it is seldom much too high.
-  int rough(int vertex) { return value(vertex) < kUnreachable ? value(vertex) : resume(vertex); }
-  /// The same, with no work at all.
+  /// The cost of entering the vertex and going on by the best way found so far, with no more work unless
+  /// there is none yet. Beside a vertex whose cost has been asked for, it is seldom much too high.
+  int rough(int vertex) {
+    return value(vertex) < kUnreachable || resume(vertex) < kUnreachable ? passing(vertex) : kUnreachable;
+  }
+  /// The cost so far from a vertex, with no work at all.
   [[nodiscard]] int value(int vertex) const { return static_cast<int>(marks_[vertex] >> 2U); }
   /// Works out the cost of every vertex.
   void flood();
@@ -44,9 +47,7 @@ class CostToGo {
 
   [[nodiscard]] bool is_final(int vertex) const { return (marks_[vertex] & kFinal) != 0; }
   [[nodiscard]] int least_to_target(int vertex) const;
-  [[nodiscard]] int passing(int vertex) const {
-    return value(vertex) + ((marks_[vertex] & kObstructed) != 0 ? kToll : 0);
-  }
+  [[nodiscard]] int passing(int vertex) const { return value(vertex) + (obstructed(vertex) ? kToll : 0); }
   int resume(int wanted);
   void offer(int vertex, int cost, int estimate);
 

@@ -47,7 +47,7 @@ void Route::list_spots() {
   const double shift = std::min(0.97 * errand_->slack - reach, toward_start.norm());
   const Vec3 center = errand_->target + shift * toward_start.normalized();
   // In a small goal a robot parked between two vertices would block both.
-  const double off_lattice = reach < spacing ? 1.5 * roadmap_->edge_steps() : 0;
+  const double off_lattice = reach < spacing ? (4 - 3 * world_->parking_share) * roadmap_->edge_steps() : 0;
   roadmap_->around(center, reach + spacing, [&](int vertex) {
     const Vec3 offset = roadmap_->point(vertex) - center;
     const double distance = offset.norm();
@@ -58,14 +58,13 @@ void Route::list_spots() {
       add_spot(center + offset * (reach / distance), vertex, off_lattice);
     }
     if (offset.cwiseAbs().maxCoeff() <= spacing && (distance > 1e-6 * spacing || reach == 0)) {
-      add_spot(center, vertex, off_lattice / 2);
+      add_spot(center, vertex, off_lattice / 4);
     }
   });
   std::ranges::stable_sort(spots_, {}, [](const Spot& spot) { return std::pair(spot.vertex, spot.price); });
 }
 
 void Route::add_spot(const Vec3& point, int vertex, double surcharge) {
-  constexpr double kParkedSteps = 8;  // how many steps of its risk count against a spot
   const Agent& agent = errand_->screen->agent();
   const Vec3 from = roadmap_->point(vertex);
   const double risk = point == from
@@ -74,7 +73,8 @@ void Route::add_spot(const Vec3& point, int vertex, double surcharge) {
   if (risk > world_->budget.step) return;
   if (point != from && !world_->obstacles.sweep_clear(from, point, agent.robot->radius)) return;
   const double travel = (1 + kLengthPrice) * agent.dynamics().cruise_steps(point - from);
-  spots_.push_back({point, vertex, travel + surcharge + kParkedSteps * world_->risk_price * risk});
+  const double parked = world_->parking_share * std::max(8, world_->expected_horizon - agent.least_steps);
+  spots_.push_back({point, vertex, travel + surcharge + parked * world_->risk_price * risk});
 }
 
 int Route::free_from(Spot& spot) {

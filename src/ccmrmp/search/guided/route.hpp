@@ -42,6 +42,10 @@ class Route {
   /// Leads round these places from now on. Returns false if that is a very long way, or there is none.
   bool avoid(std::span<const Vec3> places, const Assignment& assignment, const Deadline& deadline);
 
+  [[nodiscard]] bool avoids(const Vec3& place) const {
+    return field_->obstructed(roadmap_->vertex(roadmap_->nearest(place)));
+  }
+
   [[nodiscard]] const Roadmap& roadmap() const { return *roadmap_; }
   /// In steps, with the prices of length and risk; infinite if there is no way.
   double cost_to_go(int vertex) { return in_steps((*field_)(vertex)); }

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <pybind11/stl.h>
+
+#include <string>
+
+#include "bindings.hpp"
+
+namespace ccmrmp::bindings {
+
+/// Binds what the `Team` protocol of the coordination loops asks for, under names that begin with `prefix`.
+template <class AnyTeam, class AnyConflict, class AnyConstraint>
+py::class_<AnyTeam> bind_team(py::module_& module, const std::string& prefix) {
+  using AnySearch = typename AnyTeam::Search;
+  py::class_<AnyConflict>(module, (prefix + "Conflict").c_str())
+      .def_readonly("first", &AnyConflict::first)
+      .def_readonly("second", &AnyConflict::second)
+      .def_readonly("begin", &AnyConflict::begin)
+      .def_readonly("end", &AnyConflict::end);
+  const py::class_<AnyConstraint> constraint(module, (prefix + "Constraint").c_str());
+  py::class_<AnySearch>(module, (prefix + "Search").c_str()).def("run", &AnySearch::run, WithoutGil());
+  return py::class_<AnyTeam>(module, (prefix + "Team").c_str())
+      .def("__len__", &AnyTeam::size)
+      .def("paths", &AnyTeam::paths)
+      .def("assign", &AnyTeam::assign)
+      .def("search", &AnyTeam::search, py::keep_alive<0, 1>())
+      .def("fit", &AnyTeam::fit, WithoutGil())
+      .def("conflicts", &AnyTeam::conflicts, WithoutGil())
+      .def("constrain", &AnyTeam::constrain)
+      .def("lower_bounds", &AnyTeam::lower_bounds);
+}
+
+}  // namespace ccmrmp::bindings
