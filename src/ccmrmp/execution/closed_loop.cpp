@@ -91,6 +91,25 @@ void ClosedLoop::predict_block(int first, int second) {
   }
 }
 
+void ClosedLoop::move_and_read() {
+  const FilterModel& block = model_->blocks[0];
+  const LoopModel::Sampler& sampler = model_->samplers[0];
+  const double a = block.A(0, 0), c = block.sensor(0, 0), noise = block.reading_noise[0];
+  const double prior = a * *sigma_[0] * a + block.Q(0, 0), variance = c * prior * c + noise;
+  const bool redundant = variance <= kRedundantShare * c * c * prior + std::numeric_limits<double>::min();
+  const double gain = redundant ? 0 : prior * c / variance;
+  std::fill_n(sigma_[0], columns_, prior - gain * c * prior);
+  const simd::ScalarStep step{.keep = a,
+                              .push = -sampler.feedback(0, 0),
+                              .process = sampler.process_root(0, 0),
+                              .trust = (1 - gain * c) * block.closed_loop(0, 0),
+                              .gain = gain * c,
+                              .sensor = gain * std::sqrt(noise)};
+  RunRows& draws = batch_->normals(2 * model_->copies);
+  CCMRMP_DISPATCH(take_scalar_step)(step, draws[0], model_->copies * batch_->width(), errors_[0],
+                                    estimates_[0]);
+}
+
 void ClosedLoop::read_sensor(int member, const double* available) {
   const FilterModel& block = model_->blocks[member];
   std::array<Weight, kMaxStates> weights;

@@ -51,6 +51,13 @@ class ClosedLoop {
   void read_sensor(int member, const double* available);
   void read_link(int first, int second, const double* available);
 
+  /// Whether it is one robot with one state and one reading in each copy, and loses none.
+  [[nodiscard]] bool scalar() const {
+    return !loses_ && model_->states == 1 && model_->blocks[0].readings() == 1;
+  }
+  /// For a scalar loop, `move` and `read_sensor` in one pass over the runs.
+  void move_and_read();
+
   /// Of the true state and of the estimate; `state` is a place in the member's whole state.
   const double* error(int member, int state) { return errors_[place(member, state)]; }
   const double* estimate(int member, int state) { return estimates_[place(member, state)]; }

@@ -47,9 +47,14 @@ void Rollout::advance() {
     for (int member = 0; member < std::ssize(filter.members); ++member) {
       counts_.saturated += saturation_.count(filter.members[member], step_ - 1, loops_[i], member);
     }
-    loops_[i].move();
-    locate(filter, loops_[i]);
-    measure(filter, loops_[i]);
+    if (loops_[i].scalar() && !schedule_.problem().robots[filter.members[0]].sensing) {
+      loops_[i].move_and_read();
+      locate(filter, loops_[i]);
+    } else {
+      loops_[i].move();
+      locate(filter, loops_[i]);
+      measure(filter, loops_[i]);
+    }
   }
   draw_traffic();
 }

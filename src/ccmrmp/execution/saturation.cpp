@@ -14,23 +14,27 @@ constexpr double kStretch = 1 + 1e-6;
 int Saturation::count(int robot, int step, ClosedLoop& loop, int member) {
   const Robot& spec = schedule_.problem().robots[robot];
   const Trajectory& path = schedule_.plan().robots[robot];
-  const int inputs = spec.model->inputs();
-  std::array<const double*, kMaxStates> controls;
-  std::array<double, kMaxStates> low, high;
+  const int inputs = spec.model->inputs(), states = spec.model->states();
+  const bool unicycle = spec.kind == ModelKind::unicycle;
+  const double usual = spec.kind == ModelKind::single_integrator ? spec.max_speed : spec.max_accel;
+  std::array<simd::RowLimit, kMaxStates> limits;
   for (int j = 0; j < inputs; ++j) {
-    for (int s = 0; s < spec.model->states(); ++s) batch_.add(loop.estimate(member, s), -path.gain(j, s));
-    batch_.sum_into(rows_[j], step < path.controls.rows() ? path.controls(step, j) : 0);
-    const double usual = spec.kind == ModelKind::single_integrator ? spec.max_speed : spec.max_accel;
-    controls[j] = rows_[j];
-    high[j] = kStretch * (spec.kind == ModelKind::linear ? spec.max_control[j] : usual);
-    low[j] = -high[j];
+    const double planned = step < path.controls.rows() ? path.controls(step, j) : 0;
+    const double limit = kStretch * (spec.kind == ModelKind::linear ? spec.max_control[j] : usual);
+    int terms = 0;
+    for (int s = 0; s < states; ++s) {
+      if (path.gain(j, s) == 0) continue;
+      limits[j] = {{loop.estimate(member, s), -path.gain(j, s)}, planned, limit};
+      ++terms;
+    }
+    if (terms == 1 && !unicycle) continue;  // such a control needs no row of its own
+    for (int s = 0; s < states; ++s) batch_.add(loop.estimate(member, s), -path.gain(j, s));
+    batch_.sum_into(rows_[j], planned);
+    limits[j] = {{rows_[j], 1}, 0, limit};
   }
-  if (spec.kind == ModelKind::unicycle) return count_for_unicycle(robot, step, loop, member);
-  double* const within = rows_[inputs];
-  batch_.sum_into(within);
-  CCMRMP_DISPATCH(count_near_box)(controls.data(), inputs, low.data(), high.data(), 0, batch_.width(),
-                                  within);
-  return batch_.runs() - batch_.count(within);
+  if (unicycle) return count_for_unicycle(robot, step, loop, member);
+  CCMRMP_DISPATCH(greatest_excess)(limits.data(), inputs, batch_.width(), rows_[inputs]);
+  return batch_.count(rows_[inputs]);
 }
 
 // Rows 0 and 1 hold the control. It takes the estimated velocity, rows 2 and 3, to that of rows 4 and 5.

@@ -9,14 +9,14 @@ namespace {
 #if CCMRMP_LANES == 1
 using Floats = float;
 using Words = std::uint32_t;
-Floats to_floats(Words words) { return static_cast<float>(words); }
+Floats to_floats(Words words) { return static_cast<float>(static_cast<std::int32_t>(words)); }
 Floats root_of(Floats x) { return std::sqrt(x); }
 void store_widened(double* to, Floats x) { *to = x; }
 #else
 using Floats = float __attribute__((vector_size(sizeof(Pack))));
 using Words = std::uint32_t __attribute__((vector_size(sizeof(Pack))));
 using SignedWords = std::int32_t __attribute__((vector_size(sizeof(Pack))));
-/// For words below 2³¹.
+/// Reads the words as signed.
 Floats to_floats(Words words) {
   return __builtin_convertvector(reinterpret_cast<SignedWords>(words), Floats);
 }
@@ -60,48 +60,60 @@ struct Generator {
   }
 };
 
-/// −2 log(x / 2³¹), from x = m 2^e with m near 1, and log m = 2 atanh((m − 1) / (m + 1)).
-Floats squared_radius(Floats x) {
-  constexpr std::uint32_t kOne = 0x3F800000, kRootHalf = 0x3F3504F3, kFraction = 0x007FFFFF;
-  const Words shifted = bits_at<Words>(&x) + (kOne - kRootHalf), reduced = (shifted & kFraction) + kRootHalf;
+/// ±√(−2 log(|x| / 2³¹)) with the sign of x, from |x| = m 2^e with m near 2³¹, and
+/// log(m / 2³¹) = 2 atanh((m − 2³¹) / (m + 2³¹)).
+Floats signed_radius(Floats x) {
+  constexpr std::uint32_t kSign = 0x80000000, kLeastMantissa = 0x4EB504F3, kExponent = 0xFF800000;
+  const Words sign = bits_at<Words>(&x) & kSign, size = bits_at<Words>(&x) ^ sign;
+  const Words exponent = (size - kLeastMantissa) & kExponent, reduced = size - exponent;
   const auto mantissa = bits_at<Floats>(&reduced);
-  const Floats s = (mantissa - 1.0F) / (mantissa + 1.0F), z = s * s;
-  return to_floats((127U + 31U) - (shifted >> 23U)) * 1.38629436F -
-         s * ((4.0F + z * (4.0F / 3)) + (z * z) * (4.0F / 5 + z * (4.0F / 7)));
+  const Floats s = (mantissa - 0x1p31F) / (mantissa + 0x1p31F), z = s * s;
+  const Floats radius = root_of(to_floats(exponent) * (-1.38629436F / 0x1p23F) -
+                                s * (4.00000167F + z * (1.33288215F + z * 0.830340487F)));
+  const Words result = bits_at<Words>(&radius) | sign;
+  return bits_at<Floats>(&result);
+}
+
+/// Draws 2 · `Pairs` rows. Short loops overlap better in the processor than one long chain would.
+template <int Pairs>
+void draw_pairs(std::uint32_t* __restrict state, int width, double* __restrict out) {
+  Floats radii[Pairs][kMostRuns / kWordLanes], angles[Pairs][kMostRuns / kWordLanes];
+  const int packs = width / kWordLanes;
+  for (int i = 0; i < packs; ++i) {
+    std::uint32_t* const at = &state[i * kWordLanes];
+    Generator random{bits_at<Words>(at), bits_at<Words>(&at[width]), bits_at<Words>(&at[2 * width]),
+                     bits_at<Words>(&at[3 * width])};
+    const Words turns = random.next();
+    for (int pair = 0; pair < Pairs; ++pair) {
+      radii[pair][i] = to_floats(random.next() | 1U);
+      angles[pair][i] = to_floats(pair == 0 ? turns : (turns << 16U) | 0x8000U) * (1.57079633F / 0x1p31F);
+    }
+    std::memcpy(at, &random.a, sizeof(Words));
+    std::memcpy(&at[width], &random.b, sizeof(Words));
+    std::memcpy(&at[2 * width], &random.c, sizeof(Words));
+    std::memcpy(&at[3 * width], &random.d, sizeof(Words));
+  }
+  for (int pair = 0; pair < Pairs; ++pair) {
+    for (int i = 0; i < packs; ++i) radii[pair][i] = signed_radius(radii[pair][i]);
+    for (int i = 0; i < packs; ++i) {
+      const Floats angle = angles[pair][i], z = angle * angle;
+      const Floats sine = (0.9999966F - z * 0.166648233F) + (z * z) * (0.00830628321F - z * 0.000183626693F);
+      const Floats cosine =
+          (0.999993247F - z * 0.499912084F) + (z * z) * (0.0414873595F - z * 0.00127110328F);
+      store_widened(&out[2 * pair * width + i * kWordLanes], (radii[pair][i] * angle) * sine);
+      store_widened(&out[(2 * pair + 1) * width + i * kWordLanes], radii[pair][i] * cosine);
+    }
+  }
 }
 
 }  // namespace
 
-// Box and Muller (1958). The radius takes 31 bits, and so reaches 6.5. Short loops overlap better in the
-// processor than one long chain would.
+// Box and Muller (1958). The radius takes 31 bits, and so reaches 6.5. Its sign picks a half of the circle,
+// and at least 16 bits the angle within that half. The polynomials are least-squares fits.
 void draw_normals(std::uint32_t* state, int rows, int width, double* out) {
-  Floats radii[kMostRuns / kWordLanes], angles[kMostRuns / kWordLanes];
-  const int packs = width / kWordLanes;
-  for (int row = 0; row < rows; row += 2) {
-    for (int i = 0; i < packs; ++i) {
-      std::uint32_t* const at = &state[i * kWordLanes];
-      Generator random{bits_at<Words>(at), bits_at<Words>(&at[width]), bits_at<Words>(&at[2 * width]),
-                       bits_at<Words>(&at[3 * width])};
-      radii[i] = to_floats((random.next() >> 1U) | 1U);
-      angles[i] = to_floats(random.next() >> 8U) * (3.14159265F / (1U << 24U)) - 1.57079633F;
-      std::memcpy(at, &random.a, sizeof(Words));
-      std::memcpy(&at[width], &random.b, sizeof(Words));
-      std::memcpy(&at[2 * width], &random.c, sizeof(Words));
-      std::memcpy(&at[3 * width], &random.d, sizeof(Words));
-    }
-    for (int i = 0; i < packs; ++i) radii[i] = root_of(squared_radius(radii[i]));
-    for (int i = 0; i < packs; ++i) {
-      // Half of the angle, within a quarter turn of 0. The polynomials are least-squares fits there.
-      const Floats half = angles[i], z = half * half, zz = z * z;
-      const Floats sine =
-          half * ((0.999996594F - z * 0.166648206F) + zz * (0.00830625724F - z * 0.000183619678F));
-      const Floats cosine = (0.999999953F - z * 0.499999049F) +
-                            zz * ((0.0416635745F - z * 0.00138536331F) + zz * 2.31523901e-05F);
-      const Floats scaled = (radii[i] + radii[i]) * sine;
-      store_widened(&out[row * width + i * kWordLanes], radii[i] - scaled * sine);
-      store_widened(&out[(row + 1) * width + i * kWordLanes], scaled * cosine);
-    }
-  }
+  int row = 0;
+  for (; row + 2 < rows; row += 4) draw_pairs<2>(state, width, &out[row * width]);
+  if (row < rows) draw_pairs<1>(state, width, &out[row * width]);
 }
 
 }  // namespace ccmrmp::simd::CCMRMP_ISA

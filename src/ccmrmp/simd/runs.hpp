@@ -27,14 +27,31 @@ struct RowReading {
   const double* innovation;  ///< `copies` rows
 };
 
+/// A whole step of a loop with one state and one reading. With w and v standard normal,
+/// e⁺ = keep · e + push · ê + process · w, and ê⁺ = trust · ê + gain · e⁺ + sensor · v.
+struct ScalarStep {
+  double keep, push, process, trust, gain, sensor;
+};
+
+/// The quantity constant + factor · row, whose size should not be above `limit`.
+struct RowLimit {
+  RowTerm term;
+  double constant, limit;
+};
+
 /// Fills `rows` rows, rounded up to an even number, with standard normal numbers. `state` is four rows.
 CCMRMP_KERNEL(void draw_normals(std::uint32_t* state, int rows, int width, double* out))
 /// out = constant + Σ factor · row. `out` may be one of the rows.
 CCMRMP_KERNEL(void combine_rows(const RowTerm* terms, int count, double constant, int width, double* out))
 /// Updates copies × states rows of `estimate`, and the lower triangle of `sigma`, stored row after row.
 CCMRMP_KERNEL(void take_reading(const RowReading& reading, int width, double* estimate, double* sigma))
+/// Advances `width` errors and estimates in place. `noise` holds all the w, and then all the v.
+CCMRMP_KERNEL(void take_scalar_step(const ScalarStep& step, const double* noise, int width, double* error,
+                                    double* estimate))
 
-/// Adds 1 to `count` where the point, of `dim` rows, is within `radius` of the box.
+/// Writes the most by which any of the `count` quantities is over its limit, which is negative if none is.
+CCMRMP_KERNEL(void greatest_excess(const RowLimit* limits, int count, int width, double* out))
+/// Adds 1 to `count` where the point, of 2 or 3 rows, is within `radius` of the box.
 CCMRMP_KERNEL(void count_near_box(const double* const* point, int dim, const double* low, const double* high,
                                   double radius, int width, double* count))
 /// Adds 1 to both counts where |offset + a − b| ≤ radius.

@@ -31,18 +31,30 @@ void add_products(const Pack* factors, const double* __restrict row, double* __r
   }
 }
 
-/// `Fixed` is `dim`, or 0 if that is known only at run time.
-template <int Fixed>
-void count_near_box_in(const double* const* __restrict point, int dim, const double* __restrict low,
+template <int Dim>
+void count_near_box_in(const double* const* __restrict point, const double* __restrict low,
                        const double* __restrict high, double radius, int width, double* __restrict count) {
   for (int run = 0; run < width; run += kLanes) {
     Pack squared = splat(0);
-    for (int axis = 0; axis < (Fixed > 0 ? Fixed : dim); ++axis) {
+    for (int axis = 0; axis < Dim; ++axis) {
       const Pack x = load(point[axis] + run),
                  gap = x - lesser(greater(x, splat(low[axis])), splat(high[axis]));
       squared = multiply_add(gap, gap, squared);
     }
     add_where(squared <= radius * radius, count + run);
+  }
+}
+
+/// `First` says that `out` holds nothing yet.
+template <bool First>
+void raise_excess(const RowLimit a, const RowLimit b, int width, double* __restrict out) {
+  const auto excess = [](const RowLimit& of, int run) {
+    const Pack value = multiply_add(load(of.term.row + run), splat(of.term.factor), splat(of.constant));
+    return greater(value, -value) - of.limit;
+  };
+  for (int run = 0; run < width; run += kLanes) {
+    const Pack most = greater(excess(a, run), excess(b, run));
+    store(out + run, First ? most : greater(most, load(out + run)));
   }
 }
 
@@ -85,10 +97,31 @@ void take_reading(const RowReading& reading, int width, double* estimate, double
   }
 }
 
+void take_scalar_step(const ScalarStep& step, const double* __restrict noise, int width,
+                      double* __restrict error, double* __restrict estimate) {
+  const auto [keep, push, process, trust, gain, sensor] = step;
+  for (int run = 0; run < width; run += kLanes) {
+    const Pack before = load(estimate + run);
+    const Pack moved = multiply_add(load(error + run), splat(keep),
+                                    multiply_add(before, splat(push), load(noise + run) * process));
+    store(error + run, moved);
+    store(estimate + run,
+          multiply_add(moved, splat(gain),
+                       multiply_add(before, splat(trust), load(noise + width + run) * sensor)));
+  }
+}
+
+// Two at a time. The last of an odd number is paired with itself.
+void greatest_excess(const RowLimit* limits, int count, int width, double* out) {
+  raise_excess<true>(limits[0], limits[count > 1 ? 1 : 0], width, out);
+  for (int i = 2; i < count; i += 2)
+    raise_excess<false>(limits[i], limits[i + 1 < count ? i + 1 : i], width, out);
+}
+
 void count_near_box(const double* const* point, int dim, const double* low, const double* high, double radius,
                     int width, double* count) {
-  if (dim == 2) return count_near_box_in<2>(point, dim, low, high, radius, width, count);
-  count_near_box_in<0>(point, dim, low, high, radius, width, count);
+  if (dim == 2) return count_near_box_in<2>(point, low, high, radius, width, count);
+  count_near_box_in<3>(point, low, high, radius, width, count);
 }
 
 void count_near_each_other(const double* const* a, const double* const* b, int dim, const double* offset,
