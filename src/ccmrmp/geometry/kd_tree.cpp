@@ -1,6 +1,5 @@
 #include "ccmrmp/geometry/kd_tree.hpp"
 
-#include <cmath>
 #include <numeric>
 
 #include "ccmrmp/base/invalid_input.hpp"
@@ -93,7 +92,8 @@ void KdTree::within(const double* query, double radius, std::vector<int>& ids) c
   if (!(radius >= 0)) return;
   const auto scan = CCMRMP_DISPATCH(leaf_within);
   const double limit = radius * radius;
-  visit(query, std::nextafter(limit, kInfinity), [&](int leaf) {
+  const double above_limit = limit * (1 + 0x1p-52) + std::numeric_limits<double>::min();
+  visit(query, above_limit, [&](int leaf) {
     std::array<double, kLeafSize> squared;
     auto mask = scan(coordinates(leaf), dim_, query, limit, squared.data()) & used_slots(leaf);
     for (; mask != 0; mask &= mask - 1) ids.push_back(leaves_[leaf].ids[std::countr_zero(mask)]);

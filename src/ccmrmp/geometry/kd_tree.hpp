@@ -96,7 +96,8 @@ class KdTree {
         const Node& node = nodes_[at];
         const double gap = query[node.axis] - node.split;
         const int side = gap > 0 ? 1 : 0;
-        stack[pending++] = {node.child + 1 - side, gap * gap};
+        stack[pending] = {node.child + 1 - side, gap * gap};
+        pending += gap * gap < limit ? 1 : 0;  // a branch here could not be predicted
         at = node.child + side;
       }
       scan(nodes_[at].child);

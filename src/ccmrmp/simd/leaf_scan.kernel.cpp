@@ -45,8 +45,10 @@ int leaf_nearest(const double* leaf, int dim, const double* query, double* best)
     even = lesser(even, distances.packs[i]);
     odd = lesser(odd, distances.packs[i + 1]);
   }
+  const Pack nearest = lesser(even, odd);
+  if (at_most(nearest, splat(*best)) == 0) return -1;
   double lanes[kLanes];
-  store(lanes, lesser(even, odd));
+  store(lanes, nearest);
   double least = lanes[0];
   for (int i = 1; i < kLanes; ++i) least = lanes[i] < least ? lanes[i] : least;
   if (!(least < *best)) return -1;

@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+
 #include "ccmrmp/search/dynamics/models.hpp"
 
 namespace ccmrmp {
@@ -15,34 +19,7 @@ class SingleIntegrator final : public Dynamics {
   }
 
   void drive(const Maneuver& maneuver, Motion& motion) const override {
-    Vec3 velocity = Vec3::Zero();
-    if (maneuver.kind == Maneuver::Kind::push) {
-      Random random(maneuver.seed);
-      for (int axis = 0; axis < dim_; ++axis) velocity[axis] = random.uniform(-top_, top_);
-    } else if (maneuver.kind == Maneuver::Kind::cruise) {
-      velocity = maneuver.aim * (maneuver.pace * top_ / maneuver.aim.cwiseAbs().maxCoeff());
-    } else {  // at the even speed that gets there with the last step, if the pace allows
-      velocity = (maneuver.aim - motion.positions.back()) / (maneuver.steps * dt_);
-      const double speed = velocity.cwiseAbs().maxCoeff();
-      if (speed > maneuver.pace * top_) velocity *= maneuver.pace * top_ / speed;
-    }
-    velocity = velocity.cwiseMax(-top_).cwiseMin(top_);
-    const Vec3 from = motion.positions.back();
-    Vec3 to = from + (maneuver.steps * dt_) * velocity;
-    // Ending on the very point keeps rounding from adding up along a path.
-    if ((to - maneuver.aim).squaredNorm() < 1e-22 * (to - from).squaredNorm()) to = maneuver.aim;
-    const std::size_t known = motion.positions.size();
-    motion.positions.resize(known + maneuver.steps);
-    motion.states.resize(motion.positions.size() * dim_);
-    motion.controls.resize(motion.states.size() - dim_);
-    for (int step = 1; step <= maneuver.steps; ++step) {
-      const std::size_t at = known - 1 + step;
-      motion.positions[at] = step == maneuver.steps ? to : Vec3(from + (step * dt_) * velocity);
-      for (int axis = 0; axis < dim_; ++axis) {
-        motion.states[at * dim_ + axis] = motion.positions[at][axis];
-        motion.controls[(at - 1) * dim_ + axis] = velocity[axis];
-      }
-    }
+    dim_ == 2 ? drive_in<2>(maneuver, motion) : drive_in<3>(maneuver, motion);
   }
 
   bool arrive(const Vec3& spot, double precision, Motion& motion) const override {
@@ -73,6 +50,56 @@ class SingleIntegrator final : public Dynamics {
   }
 
  private:
+  template <int Dim>
+  [[nodiscard]] std::array<double, Dim> velocity_of(const Maneuver& maneuver, const Vec3& from) const {
+    std::array<double, Dim> velocity;
+    if (maneuver.kind == Maneuver::Kind::push) {
+      Random random(maneuver.seed);
+      for (double& along : velocity) along = random.uniform(-top_, top_);
+      return velocity;
+    }
+    // An approach is at the even speed that gets there with the last step, if the pace allows.
+    const bool cruises = maneuver.kind == Maneuver::Kind::cruise;
+    double speed = 0;
+    for (int axis = 0; axis < Dim; ++axis) {
+      velocity[axis] =
+          cruises ? maneuver.aim[axis] : (maneuver.aim[axis] - from[axis]) / (maneuver.steps * dt_);
+      speed = std::max(speed, std::abs(velocity[axis]));
+    }
+    const double scale = cruises || speed > maneuver.pace * top_ ? maneuver.pace * top_ / speed : 1;
+    for (double& along : velocity) along = std::clamp(along * scale, -top_, top_);
+    return velocity;
+  }
+
+  /// In plain numbers: with Eigen's small vectors, each step waits on a detour through memory.
+  template <int Dim>
+  void drive_in(const Maneuver& maneuver, Motion& motion) const {
+    const int steps = maneuver.steps;
+    const double dt = dt_;
+    const Vec3 from = motion.positions.back();
+    const std::array<double, Dim> velocity = velocity_of<Dim>(maneuver, from);
+    const std::size_t known = motion.positions.size();
+    motion.positions.resize(known + steps);
+    motion.states.resize((known + steps) * Dim);
+    motion.controls.resize((known + steps - 1) * Dim);
+    Vec3* position = motion.positions.data() + known;
+    double* state = motion.states.data() + known * Dim;
+    double* control = motion.controls.data() + (known - 1) * Dim;
+    for (int step = 1; step <= steps; ++step, ++position, state += Dim, control += Dim) {
+      position->z() = 0;
+      for (int axis = 0; axis < Dim; ++axis) {
+        state[axis] = (*position)[axis] = from[axis] + (step * dt) * velocity[axis];
+        control[axis] = velocity[axis];
+      }
+    }
+    // Ending on the very point keeps rounding from adding up along a path.
+    Vec3& to = motion.positions.back();
+    if ((to - maneuver.aim).squaredNorm() < 1e-22 * (to - from).squaredNorm()) {
+      to = maneuver.aim;
+      std::copy_n(to.data(), Dim, state - Dim);
+    }
+  }
+
   double top_;
 };
 

@@ -94,11 +94,11 @@ void BeliefSpace::complete_target(Random& random, Probe& target) const {
   double soonest = 0;
   for (int member = 0; member < screen_->members(); ++member) {
     const auto [first, spread] = parts_[member];
-    std::copy_n(target.aims[member].data(), axes, &target.key[first]);
+    for (int axis = 0; axis < axes; ++axis) target.key[first + axis] = target.aims[member][axis];
     for (int i = first + axes; i < spread; ++i)
       target.key[i] = random.uniform() * random.uniform(low_[i], high_[i]);
     const double share = random.uniform();
-    target.key[spread] = std::lerp(low_[spread], high_[spread], share * share * share);
+    target.key[spread] = low_[spread] + (high_[spread] - low_[spread]) * (share * share * share);
     const double root_trace = target.key[spread] / spread_weight(screen_->agent(member));
     target.covariances[member].diagonal().head(axes).setConstant(root_trace * root_trace / axes);
     if (quiet_from_ == 0) continue;
