@@ -64,11 +64,25 @@ def test_the_noise_is_normal_and_white():
     problem = cc.Problem(OPEN, [robot])
     walks = cc.simulate(problem, plan_of(problem, [parked(robot, 10)]), 50_000, keep=50_000).samples
     noise = np.diff(walks, axis=1).reshape(50_000, 20)
+    assert_normal_and_white(noise)
+
+
+def test_process_and_sensor_noise_drawn_together_are_independent():
+    """The first step is process noise alone. The second mixes in the sensor noise of the first."""
+    robot = cc.Robot([0, 0], [0, 0], process_std=1, sensor_std=1, start_std=0, gain=5 * np.eye(2))
+    problem = cc.Problem(OPEN, [robot], dt=0.2)
+    walks = cc.simulate(problem, plan_of(problem, [parked(robot, 2)]), 200_000, keep=200_000).samples
+    first, second = walks[:, 1, 0], walks[:, 2, 0]
+    # The estimate is (first + v) / 2, and the feedback takes all of it away.
+    assert_normal_and_white(np.hstack([first, (second - first / 2) / np.sqrt(1.25)]))
+
+
+def assert_normal_and_white(noise):
     assert stats.kstest(noise.ravel(), "norm").pvalue > 1e-3
-    assert (abs(noise) > 3.5).sum() == pytest.approx(2e6 * stats.norm.sf(3.5), rel=0.2)
+    assert (abs(noise) > 3.5).sum() == pytest.approx(2 * noise.size * stats.norm.sf(3.5), rel=0.2)
     with_next_run = np.hstack([noise[:-1], noise[1:]])
     for values in (with_next_run, with_next_run**2):
-        assert abs(np.corrcoef(values.T) - np.eye(40)).max() < 0.022
+        assert abs(np.corrcoef(values.T) - np.eye(values.shape[1])).max() < 4.9 / np.sqrt(len(noise))
 
 
 def test_rates_are_those_of_the_samples():
