@@ -28,6 +28,10 @@ int quiet_from(const Assignment& assignment, GroupScreen& screen) {
   return quiet;
 }
 
+double least_steps_home(const Agent& agent, const double* state) {
+  return std::max(agent.dynamics().least_steps(state, agent.robot->goal, agent.robot->goal_radius), 0.0);
+}
+
 /// Drops the last steps of a motion while they change nothing.
 void trim(Motion& motion) {
   if (motion.steps() == 0) return;
@@ -115,6 +119,8 @@ int BeliefTree::select() {
 bool BeliefTree::proposal_is_dominated(int from) {
   if (!foreseeable_) return false;
   const int steps = steering_.motions()[0].steps();
+  const double rest = least_steps_home(screen_->agent(0), steering_.motions()[0].last_state());
+  if (nodes_.cost(from) + steps + rest >= best_tally_.cost) return true;
   space_.foresee(steering_.motions(), nodes_.step(from) + steps, newest_);
   return rule_->dominated(newest_, nodes_.cost(from) + steps);
 }
@@ -143,10 +149,7 @@ int BeliefTree::add(int from, std::span<const Motion> motions, std::span<const L
 void BeliefTree::try_to_finish(int node, bool certainly, const Deadline& deadline) {
   double least = 0;
   for (int member = 0; member < screen_->members(); ++member) {
-    const Agent& agent = screen_->agent(member);
-    const double steps =
-        agent.dynamics().least_steps(nodes_.state(node, member), agent.robot->goal, agent.robot->goal_radius);
-    least += std::max(steps, 0.0);
+    least += least_steps_home(screen_->agent(member), nodes_.state(node, member));
   }
   if (nodes_.cost(node) + least >= best_tally_.cost) return;
   if (!certainly && random_.uniform() * least > screen_->members() * steering_.longest()) return;

@@ -40,7 +40,7 @@ class BeliefTree {
  private:
   void draw_target(Probe& target);
   int select();
-  /// Most of a grown SST's proposals end beside a cheaper node, and need no judging.
+  /// Most of a grown SST's proposals end beside a cheaper node or cannot beat its plan, and need no judging.
   bool proposal_is_dominated(int from);
   /// Adds the end of accepted motions, if the rule keeps it. Returns its number, or -1.
   int add(int from, std::span<const Motion> motions, std::span<const Limb> limbs);
