@@ -102,7 +102,7 @@ void Route::find_earliest_end() {
   }
 }
 
-/// A robot that will have parked by the time this one can get there is as good as an obstacle.
+/// A robot that will have parked by the time this one is likely to get there is as good as an obstacle.
 void Route::obstruct_parked(const Ledger& ledger) {
   const Agent& agent = errand_->screen->agent();
   const double margin = 0.25 * (errand_->target - start_).norm() + 8 * roadmap_->spacing();
@@ -110,7 +110,7 @@ void Route::obstruct_parked(const Ledger& ledger) {
   const Vec3 high = start_.cwiseMax(errand_->target).array() + margin;
   ledger.for_each_parked(low, high, [&](const TrackEnd& other) {
     const Vec3& there = other.position;
-    if (other.arrival > errand_->step + 1.2 * agent.dynamics().cruise_steps(there - start_)) return;
+    if (other.arrival > errand_->step + 1.5 * agent.dynamics().cruise_steps(there - start_)) return;
     const double near = agent.robot->radius + other.radius + agent.breed->typical.deviation;
     roadmap_->around(there, near, [&](int vertex) {
       if ((roadmap_->point(vertex) - there).squaredNorm() < near * near) field_->obstruct(vertex);
