@@ -24,7 +24,8 @@ Ledger::Ledger(const Problem& problem, const PairRisk& pairs, const Budget& budg
       robots_(static_cast<int>(problem.robots.size())),
       accounts_(problem.robots.size() + problem.traffic.size()),
       ends_(accounts_.size()),
-      index_(problem.workspace, slots(), reach, stride) {
+      index_(problem.workspace, slots(), reach, stride),
+      density_(problem.workspace, slots(), reach, stride) {
   int slot = robots_;
   for (const Traffic& traffic : problem.traffic) add(slot++, track_of(traffic));
 }
@@ -81,6 +82,7 @@ void Ledger::add(int slot, TrackPtr track) {
   }
   ends_[slot] = {track->positions.back(), static_cast<float>(track->radius), track->arrival()};
   index_.insert(slot, *track);
+  density_.count(*track, 1);
   for (const Spread& spread : *track->spreads) widest_variance_ = std::max(widest_variance_, spread.variance);
   widest_body_ = std::max(widest_body_, track->radius);
   horizon_ = std::max(horizon_, track->arrival());
@@ -91,6 +93,7 @@ void Ledger::add(int slot, TrackPtr track) {
 void Ledger::remove(int slot) {
   const TrackPtr track = std::exchange(accounts_[slot].track, nullptr);
   index_.erase(slot, *track);
+  density_.count(*track, -1);
   list_encounters(*track, slot, found_);
   for (const Encounter& met : found_) charge(met.slot, met, -1);
   if (track->arrival() < horizon_ && (track->expiry > expiry_ || expiry_ == kNever)) return;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "ccmrmp/risk/budget.hpp"
+#include "ccmrmp/risk/density.hpp"
 #include "ccmrmp/risk/motion_index.hpp"
 #include "ccmrmp/risk/pair_risk.hpp"
 
@@ -39,6 +40,7 @@ class Ledger {
   [[nodiscard]] int slots() const { return static_cast<int>(accounts_.size()); }
   [[nodiscard]] const TrackPtr& track(int slot) const { return accounts_[slot].track; }
   [[nodiscard]] const Budget& budget() const { return budget_; }
+  [[nodiscard]] const Density& density() const { return density_; }
   /// The last arrival, and the first expiry.
   [[nodiscard]] int horizon() const { return horizon_; }
   [[nodiscard]] int expiry() const { return expiry_; }
@@ -134,6 +136,7 @@ class Ledger {
   std::vector<Account> accounts_;
   std::vector<TrackEnd> ends_;  ///< by slot; side by side, since searches read them by the thousand
   MotionIndex index_;
+  Density density_;
   double widest_variance_ = 0, widest_body_ = 0;
   int horizon_ = 0, expiry_ = kNever;
   std::vector<Encounter> found_;

@@ -16,6 +16,7 @@ void CostToGo::reset(const Roadmap& roadmap, const Vec3& start, const Deadline& 
   target_ = roadmap.nearest(start);
   landmarks_ = roadmap.landmarks.costs.empty() ? nullptr : roadmap.landmarks.costs.data();
   if (landmarks_ != nullptr) target_costs_ = landmarks_[roadmap.vertex(target_)];
+  density_ = nullptr;
   sorted_ = false;
   waiting_ = 0;
 }
@@ -24,6 +25,20 @@ inline int CostToGo::least_to_target(int vertex) const {
   const int straight = roadmap_->least_cost(roadmap_->cell(vertex), target_);
   if (landmarks_ == nullptr) return straight;
   return std::max(straight, Landmarks::least_cost(landmarks_[vertex], target_costs_));
+}
+
+void CostToGo::shun_crowds(const Density& density, int step) {
+  density_ = density.empty() ? nullptr : &density;
+  departure_ = step;
+}
+
+/// Delays grow much faster than the crowd does.
+inline int CostToGo::crowd_toll(int vertex, int from_start) const {
+  constexpr float kPrice = 35;
+  if (density_ == nullptr) return 0;
+  const double step = departure_ + std::max(from_start, 0) * roadmap_->edge_steps() * (1.0 / Roadmap::kUnit);
+  const float share = density_->at(roadmap_->point(vertex), step);
+  return static_cast<int>(std::min(kPrice * share * share, 10.0F) * Roadmap::kUnit);
 }
 
 void CostToGo::add_source(int vertex, int cost) {
@@ -66,7 +81,8 @@ int CostToGo::resume(int wanted) {
     head = queued_[head].next;
     --waiting_;
     if (is_final(vertex)) continue;
-    marks_[vertex] |= kFinal;
+    marks_[vertex] +=
+        kFinal + (static_cast<std::uint32_t>(crowd_toll(vertex, bucket_ - value(vertex))) << 2U);
     const int here = passing(vertex);
     const Roadmap::Costs costs = roadmap_->costs(vertex);
     unsigned better = 0;  // gathered without branches, which here could not be predicted

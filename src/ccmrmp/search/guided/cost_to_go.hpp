@@ -5,11 +5,12 @@
 #include <vector>
 
 #include "ccmrmp/base/deadline.hpp"
+#include "ccmrmp/risk/density.hpp"
 #include "ccmrmp/search/guided/roadmap.hpp"
 
 namespace ccmrmp {
 
-/// The cheapest cost from vertices of a roadmap to some sources, blind to other robots.
+/// The cheapest cost from vertices of a roadmap to some sources, blind to single moving robots.
 ///
 /// It is an A* from the sources toward the robot's start that resumes whenever a vertex is asked for (Silver
 /// 2005), on a ring of buckets. So its work follows the trip and not the map. It is made to be reused.
@@ -20,6 +21,8 @@ class CostToGo {
 
   /// Forgets everything. The deadline's end makes the remaining vertices unreachable.
   void reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline);
+  /// Makes vertices dear where the floor will be crowded when a robot that sets out at `step` gets there.
+  void shun_crowds(const Density& density, int step);
   void add_source(int vertex, int cost);
   /// Makes passing through the vertex as dear as a long detour.
   void obstruct(int vertex);
@@ -48,6 +51,7 @@ class CostToGo {
   [[nodiscard]] bool is_final(int vertex) const { return (marks_[vertex] & kFinal) != 0; }
   [[nodiscard]] int least_to_target(int vertex) const;
   [[nodiscard]] int passing(int vertex) const { return value(vertex) + (obstructed(vertex) ? kToll : 0); }
+  [[nodiscard]] int crowd_toll(int vertex, int from_start) const;
   int resume(int wanted);
   void offer(int vertex, int cost, int estimate);
 
@@ -56,6 +60,8 @@ class CostToGo {
   const Roadmap* roadmap_ = nullptr;
   const Deadline* deadline_ = nullptr;
   Roadmap::Cell target_ = Roadmap::Cell::Zero();
+  const Density* density_ = nullptr;
+  int departure_ = 0;
   const Landmarks::Costs* landmarks_ = nullptr;
   Landmarks::Costs target_costs_{};
   std::vector<std::uint32_t> marks_;  ///< the best cost so far, above two flags

@@ -121,6 +121,7 @@ void Route::obstruct_parked(const Ledger& ledger) {
 bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
   const Agent& agent = errand_->screen->agent();
   field_->reset(*roadmap_, start_, deadline);
+  field_->shun_crowds(assignment.ledger->density(), errand_->step);
   obstruct_parked(*assignment.ledger);
   for (const int vertex : avoided_) field_->obstruct(vertex);
   entries_.clear();
