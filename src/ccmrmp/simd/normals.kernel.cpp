@@ -60,17 +60,27 @@ struct Generator {
   }
 };
 
-/// ±√(−2 log(|x| / 2³¹)) with the sign of x, from |x| = m 2^e with m near 2³¹, and
-/// log(m / 2³¹) = 2 atanh((m − 2³¹) / (m + 2³¹)).
-Floats signed_radius(Floats x) {
-  constexpr std::uint32_t kSign = 0x80000000, kLeastMantissa = 0x4EB504F3, kExponent = 0xFF800000;
-  const Words sign = bits_at<Words>(&x) & kSign, size = bits_at<Words>(&x) ^ sign;
+constexpr std::uint32_t kSign = 0x80000000;
+
+/// With |x| = m 2^e and m near 2³¹, −2 log(|x| / 2³¹) = whole − 4 atanh(ratio).
+struct Logarithm {
+  Floats whole;  ///< −2 e log 2
+  Floats ratio;  ///< (m − 2³¹) / (m + 2³¹)
+};
+
+Logarithm split_logarithm(Floats x) {
+  constexpr std::uint32_t kLeastMantissa = 0x4EB504F3, kExponent = 0xFF800000;
+  const Words size = bits_at<Words>(&x) & ~kSign;
   const Words exponent = (size - kLeastMantissa) & kExponent, reduced = size - exponent;
   const auto mantissa = bits_at<Floats>(&reduced);
-  const Floats s = (mantissa - 0x1p31F) / (mantissa + 0x1p31F), z = s * s;
-  const Floats radius = root_of(to_floats(exponent) * (-1.38629436F / 0x1p23F) -
-                                s * (4.00000167F + z * (1.33288215F + z * 0.830340487F)));
-  const Words result = bits_at<Words>(&radius) | sign;
+  return {to_floats(exponent) * (-1.38629436F / 0x1p23F), (mantissa - 0x1p31F) / (mantissa + 0x1p31F)};
+}
+
+/// √(−2 log(|x| / 2³¹)), with the sign of x.
+Floats signed_radius(Floats x, const Logarithm& parts) {
+  const Floats s = parts.ratio, z = s * s;
+  const Floats radius = root_of(parts.whole - s * (4.00000167F + z * (1.33288215F + z * 0.830340487F)));
+  const Words result = bits_at<Words>(&radius) | (bits_at<Words>(&x) & kSign);
   return bits_at<Floats>(&result);
 }
 
@@ -94,7 +104,9 @@ void draw_pairs(std::uint32_t* __restrict state, int width, double* __restrict o
     std::memcpy(&at[3 * width], &random.d, sizeof(Words));
   }
   for (int pair = 0; pair < Pairs; ++pair) {
-    for (int i = 0; i < packs; ++i) radii[pair][i] = signed_radius(radii[pair][i]);
+    Logarithm parts[kMostRuns / kWordLanes];
+    for (int i = 0; i < packs; ++i) parts[i] = split_logarithm(radii[pair][i]);
+    for (int i = 0; i < packs; ++i) radii[pair][i] = signed_radius(radii[pair][i], parts[i]);
     for (int i = 0; i < packs; ++i) {
       const Floats angle = angles[pair][i], z = angle * angle;
       const Floats sine = (0.9999966F - z * 0.166648233F) + (z * z) * (0.00830628321F - z * 0.000183626693F);
