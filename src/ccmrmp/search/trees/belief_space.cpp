@@ -95,8 +95,10 @@ void BeliefSpace::complete_target(Random& random, Probe& target) const {
   for (int member = 0; member < screen_->members(); ++member) {
     const auto [first, spread] = parts_[member];
     for (int axis = 0; axis < axes; ++axis) target.key[first + axis] = target.aims[member][axis];
-    for (int i = first + axes; i < spread; ++i)
-      target.key[i] = random.uniform() * random.uniform(low_[i], high_[i]);
+    for (int i = first + axes; i < spread; ++i) {
+      const double damping = random.uniform();
+      target.key[i] = damping * random.uniform(low_[i], high_[i]);
+    }
     const double share = random.uniform();
     target.key[spread] = low_[spread] + (high_[spread] - low_[spread]) * (share * share * share);
     const double root_trace = target.key[spread] / spread_weight(screen_->agent(member));

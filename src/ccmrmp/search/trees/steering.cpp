@@ -90,7 +90,8 @@ Vec3 Steering::draw_spot(int node, int member, Random& random) const {
   const Agent& agent = screen_->agent(member);
   const Vec3& goal = agent.robot->goal;
   if (random.chance(0.5)) {
-    return goal + agent.goal_slack * random.uniform() * random_direction(screen_->world().dim(), random);
+    const double distance = agent.goal_slack * random.uniform();
+    return goal + distance * random_direction(screen_->world().dim(), random);
   }
   const Vec3 offset = agent.dynamics().stopping_point(nodes_->state(node, member)) - goal;
   const double reach = agent.goal_slack * random.uniform(0.5, 1);
