@@ -45,13 +45,6 @@ void trim(Motion& motion) {
   }
 }
 
-void append(const Motion& tail, Motion& motion) {
-  const auto size = std::ssize(tail.states) / std::ssize(tail.positions);
-  motion.positions.insert(motion.positions.end(), tail.positions.begin() + 1, tail.positions.end());
-  motion.states.insert(motion.states.end(), tail.states.begin() + size, tail.states.end());
-  motion.controls.insert(motion.controls.end(), tail.controls.begin(), tail.controls.end());
-}
-
 }  // namespace
 
 BeliefTree::BeliefTree(const Assignment& assignment, LowLevelKind kind, std::uint64_t stream)
@@ -160,7 +153,7 @@ void BeliefTree::try_to_finish(int node, bool certainly, const Deadline& deadlin
   best_.resize(screen_->members());
   for (int member = 0; member < screen_->members(); ++member) {
     nodes_.replay(node, member, best_[member]);
-    append(steering_.motions()[member], best_[member]);
+    best_[member].append(steering_.motions()[member]);
   }
 }
 
