@@ -18,9 +18,7 @@ def _record(benchmark: Any, make: Any, *arguments: Any, rounds: int = 3, **keywo
     assert plan.status == "solved"
     peak = in_fresh_process(make, *arguments, **keywords).peak_megabytes
     benchmark.extra_info.update(peak_megabytes=peak, ratio=plan.statistics["ratio"])
-    print(
-        f"\n{len(plan.robots)} robots: peak {peak:.0f} MB, ratio {plan.statistics['ratio']:.2f}"
-    )
+    print(f"\n{len(plan.robots)} robots: peak {peak:.0f} MB, ratio {plan.statistics['ratio']:.2f}")
 
 
 @pytest.mark.benchmark(group="fleets")
@@ -65,6 +63,4 @@ def test_ten_times_the_robots_at_equal_density_and_trip_length(benchmark: Any) -
     few, many = benchmark.pedantic(both, rounds=1)
     time, memory = many.seconds / few.seconds, many.added_megabytes / few.added_megabytes
     benchmark.extra_info.update(time=time, memory=memory)
-    print(
-        f"\n1,000: {few}\n10,000: {many}\n{time:.1f} times the time, {memory:.1f} times the memory"
-    )
+    print(f"\n1,000: {few}\n10,000: {many}\n{time:.1f} times the time, {memory:.1f} times the memory")

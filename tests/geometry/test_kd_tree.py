@@ -16,17 +16,6 @@ CLOUDS = {
 }
 
 
-@pytest.fixture(params=["portable", "avx2", "avx512"])
-def instruction_set(request):
-    before = _core.instruction_set()
-    try:
-        _core.use_instruction_set(request.param)
-    except ProblemError:
-        pytest.skip(f"this CPU lacks {request.param}")
-    yield request.param
-    _core.use_instruction_set(before)
-
-
 def filled(points):
     tree = _core.KdTree(points.shape[1])
     tree.insert(0, points)

@@ -6,18 +6,7 @@ import numpy as np
 import pytest
 from scipy import special
 
-from ccmrmp_fast import ProblemError, _core, risk
-
-
-@pytest.fixture(params=["portable", "avx2", "avx512"])
-def instruction_set(request):
-    before = _core.instruction_set()
-    try:
-        _core.use_instruction_set(request.param)
-    except ProblemError:
-        pytest.skip(f"this CPU lacks {request.param}")
-    yield request.param
-    _core.use_instruction_set(before)
+from ccmrmp_fast import _core, risk
 
 
 @pytest.mark.parametrize("dim", [2, 3])

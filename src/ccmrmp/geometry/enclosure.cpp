@@ -39,7 +39,8 @@ class Floods {
       }
     }
     for (int flood = 0; !fronts_[0].empty() && !fronts_[1].empty(); flood = 1 - flood) {
-      if (--work < 0 || (work % 1024 == 0 && deadline.expired())) return std::nullopt;
+      --work;
+      if (work < 0 || (work % 1024 == 0 && deadline.expired())) return std::nullopt;
       const Cell at = fronts_[flood].top().cell;
       fronts_[flood].pop();
       // A way through a corner also touches the cells beside it, so neighbours across faces are enough.
@@ -115,9 +116,11 @@ bool is_cut_off(const ObstacleIndex& obstacles, double radius, const Vec3& start
   double side = space.map ? space.map->resolution : extent / 16;
   while (space.map && 2 * side < radius) side *= 2;
   const double finest = std::max({std::min(radius / 8, side), extent * 1e-5, radius > 0 ? 0 : extent / 1024});
-  for (long work = 1'000'000; side >= finest; side /= 2) {
+  long work = 1'000'000;
+  while (side >= finest) {
     const std::optional<bool> joined = Floods(obstacles, radius, side).meet(start, goal, work, deadline);
     if (!joined || !*joined) return joined.has_value();
+    side /= 2;
   }
   return false;
 }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <span>
+#include <utility>
 
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/normal.hpp"
@@ -95,7 +96,7 @@ void Cover::add(const Piece& piece) {
 
   if (best != nullptr && rise <= own.alone) {
     if (plane.normal != best->plane.normal) best->fitted = plane.half_space;
-    best->plane = plane;
+    best->plane = std::move(plane);
     best->sum += own.alone;
     enlist(*best, piece);
   } else if (groups.size() < groups_.size()) {

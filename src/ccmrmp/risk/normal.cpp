@@ -37,7 +37,7 @@ double ball_quantile(double tail, int dim) {
   return invert([dim](double s) { return ball_tail(s, dim); }, tail, 0);
 }
 
-tail_table::Table tail_table::make() {
+tail_table::Table tail_table::make() noexcept {
   Table table;
   for (std::size_t i = 0; i < table.size(); ++i) table[i] = normal_tail(static_cast<double>(i) / kPerUnit);
   return table;

@@ -20,7 +20,7 @@ namespace tail_table {
 inline constexpr int kPerUnit = 128, kEnd = 9;
 inline constexpr double kRounding = 1e-12;
 using Table = std::array<double, kPerUnit * kEnd + 2>;
-Table make();
+Table make() noexcept;
 inline const Table kValues = make();
 
 // The tail is convex for z >= 0: a chord lies above it between its ends, and below it elsewhere.

@@ -35,7 +35,7 @@ void store_widened(double* to, Floats x) {
 #endif
 #endif
 
-constexpr int kWordLanes = sizeof(Words) / sizeof(std::uint32_t);
+constexpr int kWordLanes = kLanes == 1 ? 1 : 2 * kLanes;
 
 template <class To>
 To bits_at(const void* from) {

@@ -71,7 +71,7 @@ class Convoy {
   PathPtr lead(const Party& party, const Itinerary& itinerary) {
     const Agent& agent = world_->agents[party.escort];
     Agent slowed = agent;
-    slowed.breed = &atlas_->slowed(*agent.breed, pace(party));
+    if (const double share = pace(party); share < 1) slowed.breed = &atlas_->slowed(*agent.breed, share);
     task_.group = {party.escort};
     Screen free(task_, agent);
     Screen escorting(task_, slowed);

@@ -28,7 +28,6 @@ void Atlas::require_open_way(const Agent& agent, const Deadline& deadline) {
 }
 
 const Breed& Atlas::slowed(const Breed& breed, double pace) {
-  if (pace == 1) return breed;
   const std::scoped_lock lock(mutex_);
   return slowed_.try_emplace({&breed, pace}, world_->problem, *breed.example, pace).first->second;
 }
