@@ -3,7 +3,7 @@ pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
 ccmrmp_compile_options(_core)
 if(NOT MSVC)
-  target_compile_options(_core PRIVATE -O2)  # no lower: the linker may keep these copies of inline functions
+  target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)  # no lower: the linker may keep these copies of inline functions
 endif()
 target_link_libraries(_core PRIVATE ccmrmp::core)
 install(TARGETS _core LIBRARY DESTINATION ccmrmp_fast)

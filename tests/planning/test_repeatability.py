@@ -50,7 +50,8 @@ def test_a_plans_options_reproduce_it():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_memory_stays_flat_over_ten_thousand_solves():
+def test_memory_stays_flat_over_ten_thousand_solves(caplog):
+    caplog.set_level("WARNING", "ccmrmp_fast")  # or pytest keeps a record of every solve
     problem = cc.Problem(puzzles.room([4, 3]), [cc.Robot([1, 1], [3, 2]), cc.Robot([3, 1], [1, 2])])
 
     def resident_after(solves):
