@@ -18,6 +18,7 @@ if __name__ == "__main__":
     figure, (time, memory) = plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
     for label, (make, sizes) in SERIES.items():
         costs = [in_fresh_process(make, robots, solves=3 if robots <= 1000 else 1) for robots in sizes]
+        print(label, *zip(sizes, costs, strict=True), sep="\n  ")
         time.loglog(sizes, [cost.seconds for cost in costs], "o-", label=label)
         memory.loglog(sizes, [cost.peak_megabytes for cost in costs], "o-")
     for axes, quantity in ((time, "seconds to a certified plan"), (memory, "peak memory of the process, MB")):
