@@ -6,7 +6,6 @@ import io
 import math
 import tokenize
 import warnings
-import zipfile
 import zlib
 from typing import Any
 
@@ -41,6 +40,8 @@ def read_npy(data: bytes) -> NDArray[Any]:
 
 
 def read_npz(data: bytes) -> dict[str, NDArray[Any]]:
+    import zipfile  # on use, to keep the package's import quick
+
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = archive.infolist()

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-import zipfile
 from itertools import pairwise
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -51,6 +50,8 @@ def write_npz(document: dict[str, Any], file: BinaryIO) -> None:
         sizes[key] = offset + value.size
         pools.setdefault(key, []).append(value.ravel())
         return {"array": key, "offset": offset, "shape": value.shape}
+
+    import zipfile  # on use, to keep the package's import quick
 
     header = json.dumps(pooled("", document), separators=(",", ":"), allow_nan=False)
     pools[_HEADER] = [np.frombuffer(header.encode(), np.uint8)]

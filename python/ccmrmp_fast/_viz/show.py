@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import html
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .. import _checks as check
 from .._core import ProblemError
@@ -15,9 +15,9 @@ from .._native import check_team_size
 from .._plan import Plan, QuadrupedPlan, RobotPlan
 from .._plan.loading import well_formed
 from .._problem import Problem, QuadrupedProblem
-from . import gaussian, quadrupeds
-from .page import page
-from .scene import Scene
+
+if TYPE_CHECKING:  # the drawing code loads on use
+    from .scene import Scene
 
 _KINDS = {".png": "png", ".svg": "svg", ".gif": "gif", ".html": "html", ".htm": "html"}
 _MOST_RUNS = 1000
@@ -50,6 +50,8 @@ def show(
             path, the result is the HTML page as an object that Jupyter displays.
         runs: simulated runs to draw; by default 20 in a page and none in an image. Fleets get fewer.
     """
+    from .page import page
+
     target = None if path is None else as_path(path)
     kind = "html" if target is None else _KINDS.get(target.suffix.lower())
     if kind is None:
@@ -66,10 +68,14 @@ def show(
 
 
 def notebook_html(plan: Plan[Any, Any]) -> str:
+    from .page import page
+
     return Page(page(_scene(plan.problem, plan, None)))._repr_html_()
 
 
 def _scene(problem: object, plan: Plan[Any, Any] | None, runs: int | None) -> Scene:
+    from . import gaussian, quadrupeds
+
     if not isinstance(problem, Problem | QuadrupedProblem):
         raise check.refusal("problem", problem, "a Problem or a QuadrupedProblem (see load_problem)")
     if plan is not None and not isinstance(plan, Plan):
