@@ -1,5 +1,6 @@
 #pragma once
 
+#include <iomanip>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -19,6 +20,15 @@ std::string message(const Parts&... parts) {
   text.imbue(std::locale::classic());
   (text << ... << parts);
   return text.str();
+}
+
+/// A point's first `dim` coordinates, for a message.
+template <class Point>
+std::string shown(const Point& point, int dim = 2) {
+  std::string text;
+  for (int axis = 0; axis < dim; ++axis)
+    text += message(axis == 0 ? "[" : ", ", std::setprecision(12), point[axis]);
+  return text + "]";
 }
 
 }  // namespace ccmrmp

@@ -7,13 +7,12 @@
 #include <string>
 #include <vector>
 
+#include "ccmrmp/base/limits.hpp"
 #include "ccmrmp/belief/linear_model.hpp"
 #include "ccmrmp/belief/spread.hpp"
 #include "ccmrmp/geometry/workspace.hpp"
 
 namespace ccmrmp {
-
-inline constexpr int kMaxSteps = 200'000;  ///< the longest plan that is searched for or certified
 
 enum class ModelKind : std::uint8_t { single_integrator, double_integrator, unicycle, linear };
 

@@ -13,14 +13,6 @@ namespace {
 
 constexpr double kSlack = 1e-9;
 
-std::string shown(const Vec3& point, int dim) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  text.precision(12);
-  for (int axis = 0; axis < dim; ++axis) text << (axis == 0 ? "[" : ", ") << point[axis];
-  return text.str() + "]";
-}
-
 template <class... Parts>
 [[noreturn]] void refuse(const Robot& robot, const Parts&... parts) {
   const int dim = robot.model->dim;

@@ -8,13 +8,6 @@
 
 namespace ccmrmp {
 
-/// The point of the segment from `a` to `b` that is nearest to the origin.
-inline Vec3 nearest_on_segment(const Vec3& a, const Vec3& b) {
-  const Vec3 along = b - a;
-  const double length = along.squaredNorm();
-  return a + (length > 0 ? std::clamp(-a.dot(along) / length, 0.0, 1.0) : 0.0) * along;
-}
-
 /// A piece is told by its kind and its bounding box.
 struct Piece {
   enum class Kind : std::uint8_t {

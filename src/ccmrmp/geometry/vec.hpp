@@ -9,13 +9,16 @@ namespace ccmrmp {
 using Vec3 = Eigen::Vector3d;
 using Mat3 = Eigen::Matrix3d;
 
-/// The squared distance from the origin to the segment from `a` to `b`. For two bodies that move in
-/// straight lines over one step, pass their offsets before and after it.
+/// The point of the segment from `a` to `b` that is nearest to the origin.
+inline Vec3 nearest_on_segment(const Vec3& a, const Vec3& b) {
+  const Vec3 along = b - a;
+  const double length = along.squaredNorm();
+  return a + (length > 0 ? std::clamp(-a.dot(along) / length, 0.0, 1.0) : 0.0) * along;
+}
+
+/// Of two bodies that move in straight lines over one step, given their offsets before and after it.
 inline double closest_approach_squared(const Vec3& a, const Vec3& b) {
-  const Vec3 move = b - a;
-  const double length = move.squaredNorm();
-  const double when = length > 0 ? std::clamp(-a.dot(move) / length, 0.0, 1.0) : 0.0;
-  return (a + when * move).squaredNorm();
+  return nearest_on_segment(a, b).squaredNorm();
 }
 
 }  // namespace ccmrmp

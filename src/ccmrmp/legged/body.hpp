@@ -3,13 +3,13 @@
 
 #include <cstdint>
 
+#include "ccmrmp/base/limits.hpp"
 #include "ccmrmp/geometry/vec.hpp"
 #include "ccmrmp/legged/ground.hpp"
 
 namespace ccmrmp::legged {
 
 inline constexpr double kStep = 0.03;  ///< s between the samples of a plan
-inline constexpr int kMaxSteps = 200'000;
 
 struct Body {
   double mass, nominal_height;

@@ -94,19 +94,6 @@ double lift_off_speed(const Body& body) {
   return kMaxCrouch + 2 * (final_clearance(body, Phase::take_off) - body.nominal_height) / kMaxStance;
 }
 
-double arc_length(const Primitive& primitive, double gravity) {
-  constexpr int kChords = 6;
-  const Curve curve(primitive, gravity);
-  double length = 0;
-  Vec3 last = primitive.from.p;
-  for (int i = 1; i <= kChords; ++i) {
-    const Vec3 next = curve.state(primitive.duration * i / kChords).p;
-    length += (next - last).norm();
-    last = next;
-  }
-  return length;
-}
-
 }  // namespace
 
 std::optional<Move> leap(const Walker& walker, const State& from, const Vec2& aim, Random& random) {
@@ -117,7 +104,8 @@ std::optional<Move> leap(const Walker& walker, const State& from, const Vec2& ai
   if (!down) return std::nullopt;
   Move move{{*up, *across, *down}, from, walker.following(down->to)};
   move.steps = static_cast<int>(std::lround((up->duration + across->duration + down->duration) / kStep));
-  for (const Primitive& primitive : move.phases) move.length += arc_length(primitive, walker.body.gravity);
+  for (const Primitive& primitive : move.phases)
+    move.length += Curve(primitive, walker.body.gravity).length(primitive.duration);
   move.fastest = std::max({from.pace().norm(), up->to.pace().norm(), down->to.pace().norm()});
   return move;
 }

@@ -3,15 +3,6 @@
 namespace ccmrmp::legged {
 namespace {
 
-/// Five-point Gauss–Legendre quadrature of the speed.
-double arc_length(const Curve& curve, double duration) {
-  constexpr std::array kNodes{0.0469100770, 0.2307653449, 0.5, 0.7692346551, 0.9530899230};
-  constexpr std::array kWeights{0.1184634425, 0.2393143352, 0.2844444444, 0.2393143352, 0.1184634425};
-  double speed = 0;
-  for (int i = 0; i < 5; ++i) speed += kWeights[i] * curve.pace(kNodes[i] * duration).norm();
-  return speed * duration;
-}
-
 /// Yaw follows the velocity, so a walk through a near stop would spin the body faster than legs can.
 bool swings(const Vec2& heading, const Vec2& next) {
   constexpr double kLeastCosine = 0.989;  // 5 rad/s
@@ -52,8 +43,7 @@ std::optional<Move> walk(const Body& body, const State& from, const State& to) {
   }
   Move move{{primitive}, from, to, static_cast<int>(steps)};
   if (steps == 0) return move;
-  const double level = arc_length(Curve(primitive, body.gravity), primitive.duration);
-  move.length = std::sqrt(level * level + change.z() * change.z());
+  move.length = Curve(primitive, body.gravity).length(primitive.duration);
   // The velocity is a quadratic Bézier curve. Each half lies within the hull of its control points.
   const Vec2 control = 3 / primitive.duration * change.head<2>() - from.pace() - to.pace();
   move.fastest = std::sqrt(std::max({from.pace().squaredNorm(), (from.pace() + control).squaredNorm() / 4,

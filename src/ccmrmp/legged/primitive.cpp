@@ -18,6 +18,15 @@ Curve::Curve(const Primitive& primitive, double gravity) {
   }
 }
 
+/// Five-point Gauss–Legendre quadrature of the speed.
+double Curve::length(double duration) const {
+  constexpr std::array kNodes{0.0469100770, 0.2307653449, 0.5, 0.7692346551, 0.9530899230};
+  constexpr std::array kWeights{0.1184634425, 0.2393143352, 0.2844444444, 0.2393143352, 0.1184634425};
+  double speed = 0;
+  for (int i = 0; i < 5; ++i) speed += kWeights[i] * state(kNodes[i] * duration).v.norm();
+  return speed * duration;
+}
+
 bool slips(const Body& body, const Primitive& walk) {
   const Curve curve(walk, body.gravity);
   const double grip = body.friction * body.gravity;

@@ -52,6 +52,8 @@ class Curve {
             c_[1] + t * (2 * c_[2] + t * (3 * c_[3] + 4 * t * c_[4]))};
   }
   [[nodiscard]] Vec3 acceleration(double t) const { return 2 * c_[2] + t * (6 * c_[3] + 12 * t * c_[4]); }
+  /// From time 0 to `duration`.
+  [[nodiscard]] double length(double duration) const;
 
  private:
   [[nodiscard]] Vec2 flat(int power) const { return c_[power].head<2>(); }

@@ -13,14 +13,6 @@ namespace {
 /// m. Within this of 0, doubles resolve `kTolerance` with room for the rounding of a replay.
 constexpr double kFarthest = 2e7;
 
-std::string shown(const Vec2& point) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  text.precision(10);
-  text << "(" << point.x() << ", " << point.y() << ")";
-  return text.str();
-}
-
 /// A stance in the goal, on the innermost of a few rings that has one.
 std::optional<State> stand_in_goal(const Walker& walker, const Quadruped& robot) {
   constexpr int kRings = 4, kSpokes = 16;
