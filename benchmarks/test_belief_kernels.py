@@ -11,6 +11,7 @@ from ccmrmp_fast import _core
 from ccmrmp_fast._bench import worlds
 from ccmrmp_fast._native import native_plan
 from ccmrmp_fast._problem.native import native_model
+from instruction_sets import SETS, running_on
 from scripted import gain_of, straight
 from textbook import Stack, matrices, random_covariance, sampling_error
 
@@ -69,15 +70,8 @@ def numpy_rates(problem, plan):
     return worst, ever.mean(axis=1).max(), saturated / ever.size / (len(path) - 1)
 
 
-@pytest.fixture
-def instruction_set():
-    usual = _core.instruction_set()
-    yield _core.use_instruction_set
-    _core.use_instruction_set(usual)
-
-
-@pytest.mark.parametrize("name", ["avx512", "avx2", "portable", "NumPy"])
-def test_monte_carlo(benchmark, name, instruction_set):
+@pytest.mark.parametrize("name", [*SETS, "NumPy"])
+def test_monte_carlo(benchmark, name):
     benchmark.group = f"{RUNS:,} closed-loop runs of 8 robots over 40 steps"
     lanes = [cc.Robot([4 - 3 * (-1) ** i, 1 + 0.8 * i], [4 + 3 * (-1) ** i, 1 + 0.8 * i]) for i in range(8)]
     problem = cc.Problem(cc.Workspace([0, 0], [8, 8]), lanes)
@@ -85,13 +79,9 @@ def test_monte_carlo(benchmark, name, instruction_set):
     if name == "NumPy":
         rate, _, _ = benchmark.pedantic(numpy_rates, (problem, plan), rounds=5)
     else:
-        try:
-            instruction_set(name)
-        except cc.ProblemError:
-            pytest.skip(f"this CPU lacks {name}")
-        rate = benchmark.pedantic(
-            cc.simulate, (problem, plan, RUNS), {"threads": 1}, rounds=5
-        ).step_collision_rate
+        with running_on(name):
+            runs = benchmark.pedantic(cc.simulate, (problem, plan, RUNS), {"threads": 1}, rounds=20)
+        rate = runs.step_collision_rate
     risk = cc.verify(problem, plan).max_risk
     assert abs(rate - risk) < sampling_error(risk, RUNS)
 

@@ -7,7 +7,8 @@ pytest benchmarks/test_kd_tree.py --benchmark-columns=min,median
 import numpy as np
 import pytest
 
-from ccmrmp_fast import ProblemError, _core
+from ccmrmp_fast import _core
+from instruction_sets import SETS, running_on
 
 PEERS = ["cKDTree", "nanoflann"]
 REBUILD_EVERY = 128
@@ -83,20 +84,13 @@ def test_inserts_and_queries_alternate(benchmark, name):
     assert found[::500] == [brute_force(points[: i + 1], queries[i]) for i in range(0, 10_000, 500)]
 
 
-@pytest.mark.parametrize("instruction_set", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("instruction_set", SETS)
 @pytest.mark.parametrize("dim", [2, 4, 8])
 def test_leaf_kernel(benchmark, instruction_set, dim):
     benchmark.group = f"kd-tree: 2,000 queries scan 12 leaves in {dim} dimensions"
     rng = np.random.default_rng(0)
     leaves, queries = rng.random((12, dim, 32)), rng.random((2000, dim))
-    before = _core.instruction_set()
-    try:
-        _core.use_instruction_set(instruction_set)
-    except ProblemError:
-        pytest.skip(f"this CPU lacks {instruction_set}")
-    try:
+    with running_on(instruction_set):
         found = benchmark.pedantic(_core.scan_leaves, (leaves, queries), rounds=200)
-    finally:
-        _core.use_instruction_set(before)
     points = leaves.transpose(0, 2, 1).reshape(-1, dim)
     assert list(found[:20]) == [brute_force(points, query) for query in queries[:20]]

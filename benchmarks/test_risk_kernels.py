@@ -6,10 +6,10 @@ pytest benchmarks/test_risk_kernels.py --benchmark-columns=min,median -s
 import numpy as np
 import pytest
 
-from ccmrmp_fast import ProblemError, _core, risk
+from ccmrmp_fast import _core, risk
 from ccmrmp_fast._bench import worlds
+from instruction_sets import SETS, running_on
 
-SETS = ["portable", "avx2", "avx512"]
 CHECKERS = ["exact", "contour", "polytope", "grid"]
 COUNT = 50_000
 
@@ -17,14 +17,8 @@ COUNT = 50_000
 @pytest.fixture
 def path(request):
     """The peer or the instruction set to time."""
-    before = _core.instruction_set()
-    if request.param in SETS:
-        try:
-            _core.use_instruction_set(request.param)
-        except ProblemError:
-            pytest.skip(f"this CPU lacks {request.param}")
-    yield request.param
-    _core.use_instruction_set(before)
+    with running_on(request.param) as name:
+        yield name
 
 
 @pytest.mark.parametrize("path", [*SETS, "scipy.special.chndtr", "scipy.stats.ncx2"], indirect=True)

@@ -1,14 +1,9 @@
 import pytest
 
-from ccmrmp_fast import ProblemError, _core
+from instruction_sets import SETS, running_on
 
 
-@pytest.fixture(params=["portable", "avx2", "avx512"])
+@pytest.fixture(params=SETS)
 def instruction_set(request):
-    before = _core.instruction_set()
-    try:
-        _core.use_instruction_set(request.param)
-    except ProblemError:
-        pytest.skip(f"this CPU lacks {request.param}")
-    yield request.param
-    _core.use_instruction_set(before)
+    with running_on(request.param) as name:
+        yield name

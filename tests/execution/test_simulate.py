@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import ccmrmp_fast as cc
-from ccmrmp_fast import _core
+from instruction_sets import running_on
 from scripted import aimed, driven, gain_of, parked, plan_of, steered, straight, through
 from textbook import Stack, sampling_error
 
@@ -45,17 +45,10 @@ def test_the_seed_alone_decides_the_runs():
 @pytest.mark.parametrize("name", ["avx2", "avx512"])
 def test_vector_kernels_agree_with_the_portable_one(name):
     problem, plan = busy()
-    usual = _core.instruction_set()
-    try:
-        _core.use_instruction_set("portable")
+    with running_on("portable"):
         portable = cc.simulate(problem, plan, 1003, keep=50)
-        try:
-            _core.use_instruction_set(name)
-        except cc.ProblemError:
-            pytest.skip(f"this CPU lacks {name}")
+    with running_on(name):
         assert_same(portable, cc.simulate(problem, plan, 1003, keep=50), 1e-9)
-    finally:
-        _core.use_instruction_set(usual)
     assert min(portable.missed_rate, portable.saturation_rate, portable.step_collision_rate) > 0.01
 
 
