@@ -19,6 +19,7 @@ from ._planners.centralized import centralized
 from ._planners.improve import improve as improve_paths
 from ._planners.prioritized import prioritized
 from ._planners.run import Progress, Run
+from ._planners.team import Group, Team
 from ._problem import Problem, QuadrupedProblem
 from ._threads import usable_cores
 
@@ -100,13 +101,14 @@ def solve(
 def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | None:
     """The outcome, or None if the certificate refused what the search found and there is time left."""
     run.blame(range(len(backend.team)))
-    if _coordinate(backend, options, run):
+    groups = [] if options.planner == "centralized" and not options.improve else backend.groups()
+    if _coordinate(backend.team, groups, options, run):
         run.report("certifying", 0, 1)
         paths = backend.team.paths()
         plan = backend.certify(paths)
         if plan.certificate:
             if options.improve:
-                plan, paths = _improved(backend, plan, paths, options, run)
+                plan, paths = _improved(backend, groups, plan, paths, options, run)
             return _with_figures(plan, paths, backend)
         if not run.deadline.cancelled:
             run.counts["refused"] += 1
@@ -122,8 +124,7 @@ def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | 
     return Plan("timeout", dt, reason=reason, statistics={"held_up_by": blamed})
 
 
-def _coordinate(backend: Backend, options: Options, run: Run) -> bool:
-    team, groups = backend.team, backend.groups()
+def _coordinate(team: Team, groups: list[Group], options: Options, run: Run) -> bool:
     if options.planner == "cbs":
         return cbs(team, groups, run, options.merge_bound)
     if options.planner == "prioritized":
@@ -134,11 +135,11 @@ def _coordinate(backend: Backend, options: Options, run: Run) -> bool:
 
 
 def _improved(
-    backend: Backend, plan: Plan, paths: list[Any], options: Options, run: Run
+    backend: Backend, groups: list[Group], plan: Plan, paths: list[Any], options: Options, run: Run
 ) -> tuple[Plan, list[Any]]:
     """A cheaper certified plan with its paths, or the given ones."""
     run.deadline.reset(min(options.time_limit, run.deadline.elapsed + options.improve))
-    if improve_paths(backend.team, backend.groups(), run):
+    if improve_paths(backend.team, groups, run):
         run.wind_up()
         better = backend.team.paths()
         if (candidate := backend.certify(better)).certificate:
