@@ -1,12 +1,14 @@
 """The certificate's figures, against closed forms, brute force and Monte Carlo."""
 
 import dataclasses
+import itertools
 
 import numpy as np
 import pytest
 from scipy.stats import ncx2, norm
 
 import ccmrmp_fast as cc
+from ccmrmp_fast import risk
 from scripted import aimed, changed, covariances, parked, plan_of, straight, through
 from textbook import Stack, random_covariance, sampling_error
 
@@ -63,6 +65,23 @@ def test_every_figure_brackets_the_sum_over_all_pairs(count, side, dim, longest)
         assert (bound <= 1.011 * truth + 1e-7 * steps).all()
     assert certificate.risk_by_step[certificate.worst_step] == certificate.max_risk
     assert certificate.max_risk_by_robot[certificate.worst_robot] == certificate.max_risk
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_obstacle_risk_along_a_path_is_that_of_its_points_one_by_one(seed):
+    rng, dim = np.random.default_rng(seed), 2 + seed % 2
+    places = rng.uniform(1, 11, (5 + 10 * seed, dim))
+    obstacles = [cc.Box(at, rng.uniform(0.1, 0.6, dim)) for at in places[::2]]
+    obstacles += [cc.Sphere(at, rng.uniform(0.1, 0.3)) for at in places[1::2]]
+    noise = dict.fromkeys(("process_std", "sensor_std", "start_std"), rng.uniform(0.02, 0.1))
+    robot = cc.Robot([0.5] * dim, [0.5] * dim, radius=0.1, **noise)
+    space = cc.Workspace([0] * dim, [12] * dim, obstacles=obstacles)
+    corners = np.vstack([robot.start, places[:2], rng.uniform(0.5, 11.5, (4, dim))])
+    path = np.vstack([np.linspace(a, b, 70) for a, b in itertools.pairwise(corners)])
+    problem, plan = aimed(cc.Problem(space, [robot]), [through(robot, path)])
+    alone = risk.obstacle_risk(space, path, covariances(problem, plan)[0], robot.radius)
+    assert ((alone > 1e-4) & (alone < 0.5)).any()
+    np.testing.assert_allclose(cc.verify(problem, plan).risk_by_step[1:], alone[1:], rtol=0.02, atol=2e-7)
 
 
 def test_threads_change_nothing():

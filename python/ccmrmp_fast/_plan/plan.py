@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
 import numpy as np
 
-from .._checks import Integers, frozen
+from .._checks import Floats, Integers, frozen
 from .._files.paths import FilePath
 from .._version import __version__
 from .certificate import Certificate
@@ -70,7 +70,7 @@ class Plan(Generic[Motion, Proof]):
     def length(self) -> float:
         """The sum of the lengths of the nominal paths."""
         robots: tuple[Any, ...] = self.robots
-        return float(sum(np.linalg.norm(np.diff(r.positions, axis=0), axis=1).sum() for r in robots))
+        return float(sum(_length(robot.positions) for robot in robots))
 
     def _steps(self) -> list[int]:
         robots: tuple[Any, ...] = self.robots
@@ -83,3 +83,8 @@ class Plan(Generic[Motion, Proof]):
     def __repr__(self) -> str:
         outcome = f"{len(self.robots)} robots, {self.makespan:g} s" if self.robots else self.reason
         return f"<Plan {self.status}: {outcome}>"
+
+
+def _length(positions: Floats) -> float:
+    squares = np.square(positions[1:] - positions[:-1])
+    return float(np.sqrt(squares @ np.ones(squares.shape[1])).sum())  # far quicker than a sum along the rows

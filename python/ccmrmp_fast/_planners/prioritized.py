@@ -19,12 +19,14 @@ def prioritized(team: Team, groups: Sequence[Group], run: Run, patience: float =
     bounds = team.lower_bounds()
     # Short trips go first: a robot that parks early is easier to drive round than to wait for.
     order = sorted(groups, key=lambda group: max(bounds[robot] for robot in group))
-    return place_all(team, order, run) and _repair(team, group_index(groups), run, patience)
+    return place_all(team, order, run) and _repair(team, order, run, patience)
 
 
-def _repair(team: Team, group_of: dict[int, Group], run: Run, patience: float) -> bool:
-    conflicts, stalled = team.conflicts(), 0
-    paths = team.paths() if conflicts else []
+def _repair(team: Team, order: Sequence[Group], run: Run, patience: float) -> bool:
+    if not (conflicts := team.conflicts()):
+        return True
+    paths, group_of, stalled = team.paths(), group_index(order), 0
+    placed = {group: position for position, group in enumerate(order)}
     tries: Counter[tuple[int, int]] = Counter()
     while conflicts:
         run.blame(involved(conflicts))
@@ -38,12 +40,15 @@ def _repair(team: Team, group_of: dict[int, Group], run: Run, patience: float) -
         knot = _knot(conflict, conflicts, group_of)
         if turn == 0:  # no order has worked: plan the closest few jointly
             knot = [sum(knot[: rounds + 1], ()), *knot[rounds + 1 :]]
+        elif tries[conflict.first, conflict.second] == 1:
+            knot.sort(key=placed.__getitem__, reverse=True)  # who had to give way goes first
         else:
             run.random.shuffle(knot)
         trial = _replan(team, paths, knot, runs=rounds + 1)
         stalled += 1
         if trial is not None and len(left := team.conflicts()) <= len(conflicts):
-            stalled *= len(left) == len(conflicts)
+            if len(left) < len(conflicts):
+                stalled = 0
             paths, conflicts = trial, left
     return True
 

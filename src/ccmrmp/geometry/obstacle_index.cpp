@@ -86,15 +86,12 @@ bool ObstacleIndex::sweep_clear(const Vec3& a, const Vec3& b, double radius) con
   };
   if (!in_bounds(a) || !in_bounds(b)) return false;
   const Vec3 low = a.cwiseMin(b).array() - radius, high = a.cwiseMax(b).array() + radius;
-  bool clear = true;
-  for_each_binned(low, high, [&](const Piece& piece) {
-    if (!clear || (piece.low - high).cwiseMax(low - piece.high).maxCoeff() > 0) return;
+  return while_meeting(low, high, [&](const Piece& piece) {
     // Rounding could leave a point body that crosses a piece a hair away from it.
     const double rounding = 1e-15 * (a.cwiseAbs().maxCoeff() + b.cwiseAbs().maxCoeff());
-    clear = piece.kind == Piece::Kind::interior ? !encloses(piece, a)
-                                                : piece.distance_to_segment(a, b) > radius + rounding;
+    return piece.kind == Piece::Kind::interior ? !encloses(piece, a)
+                                               : piece.distance_to_segment(a, b) > radius + rounding;
   });
-  return clear;
 }
 
 }  // namespace ccmrmp

@@ -37,6 +37,15 @@ class ObstacleIndex {
   void for_each_near(const Vec3& point, double reach, Visit&& visit) const {
     for_each_binned(point.array() - reach, point.array() + reach, [&](const Piece& piece) {
       if (piece.toward_box(point).squaredNorm() <= reach * reach) visit(piece);
+      return true;
+    });
+  }
+
+  /// Calls `visit(piece)` once for each piece whose bounding box meets this box, until it returns false.
+  template <class Visit>
+  bool while_meeting(const Vec3& low, const Vec3& high, Visit&& visit) const {
+    return for_each_binned(low, high, [&](const Piece& piece) {
+      return (piece.low - high).cwiseMax(low - piece.high).maxCoeff() > 0 || visit(piece);
     });
   }
 
@@ -51,9 +60,10 @@ class ObstacleIndex {
   }
 
   /// Visits the pieces in the bins that a box meets, each in the first bin that it shares with the box.
-  /// Neighbouring bins of a row hold neighbouring entries, so an empty row costs two loads.
+  /// Neighbouring bins of a row hold neighbouring entries, so an empty row costs two loads. Stops when
+  /// `visit` returns false.
   template <class Visit>
-  void for_each_binned(const Vec3& low, const Vec3& high, Visit&& visit) const {
+  bool for_each_binned(const Vec3& low, const Vec3& high, Visit&& visit) const {
     const int x0 = bin(low.x(), 0), x1 = bin(high.x(), 0), y0 = bin(low.y(), 1), y1 = bin(high.y(), 1);
     const int z0 = bins_[2] > 1 ? bin(low.z(), 2) : 0, z1 = bins_[2] > 1 ? bin(high.z(), 2) : 0;
     for (int z = z0; z <= z1; ++z) {
@@ -62,11 +72,12 @@ class ObstacleIndex {
         const std::uint32_t excused = (y == y0 ? kFirstY : 0) | (z == z0 ? kFirstZ : 0);
         for (std::uint32_t i = row[x0], end = row[x1 + 1]; i < end; ++i) {
           const std::uint32_t entry = entries_[i];
-          if (((entry | excused | (i < row[x0 + 1] ? kFirstX : 0)) & kFirst) == kFirst)
-            visit(pieces_[entry >> 3]);
+          if (((entry | excused | (i < row[x0 + 1] ? kFirstX : 0)) & kFirst) != kFirst) continue;
+          if (!visit(pieces_[entry >> 3])) return false;
         }
       }
     }
+    return true;
   }
 
   void choose_bins();

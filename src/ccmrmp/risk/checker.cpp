@@ -65,14 +65,19 @@ double Checker::near_pair(const Vec3& offset, const Spread& a, const Spread& b, 
   return ball_upper(offset, sum_of(a, b, dim_), contact, dim_);
 }
 
-double Checker::obstacles(const Vec3& center, const Spread& spread, double radius) const {
+double Checker::obstacles(const Vec3& center, const Spread& spread, double radius, Shortlist* near) const {
   if (options_.method == Method::contour) {
     const double contour = radius + contour_ * spread.deviation;
     if (index_->clearance(center, contour) < contour) return 1;
   }
   const bool summed = options_.method == Method::polytope || options_.method == Method::grid;
-  double risk =
-      summed ? obstacle_by_obstacle(center, spread, radius) : obstacle_risk_.upper(center, spread, radius);
+  double risk = 0;
+  if (summed) {
+    risk = obstacle_by_obstacle(center, spread, radius);
+  } else {
+    risk = near != nullptr ? obstacle_risk_.upper(center, spread, radius, *near)
+                           : obstacle_risk_.upper(center, spread, radius);
+  }
   if (!summed && risk > shares_.each_obstacle && obstacle_by_obstacle(center, spread, radius) >= 1) risk = 1;
   return risk <= shares_.all_obstacles + obstacle_risk_.tolerance() ? risk : 1;
 }

@@ -32,8 +32,8 @@ class Checker {
 
   /// Two independent robots, the sum of whose radii is `contact`.
   double pair(const Vec3& offset, const Spread& a, const Spread& b, double contact) const;
-  /// All obstacles and walls together.
-  double obstacles(const Vec3& center, const Spread& spread, double radius) const;
+  /// All obstacles and walls together. A shortlist of the same index makes it quicker along a path.
+  double obstacles(const Vec3& center, const Spread& spread, double radius, Shortlist* near = nullptr) const;
 
   /// Beyond this distance between centres, `pair` is below the tolerance and refuses nothing.
   double pair_reach(double variance_sum, double contact) const {

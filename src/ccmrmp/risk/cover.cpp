@@ -53,7 +53,16 @@ struct Separation {
 
 }  // namespace
 
-double piece_upper(const Body& body, const Piece& piece) { return Separation(body, piece).alone; }
+double piece_upper(const Body& body, const Piece& piece) {
+  if (piece.kind == Piece::Kind::box && body.spread.round) {
+    int sides = 0;
+    for (int axis = 0; axis < body.dim; ++axis)
+      sides += body.center[axis] < piece.low[axis] || body.center[axis] > piece.high[axis] ? 1 : 0;
+    // Before a face, the separating plane is a slab's side and gives nothing more.
+    if (sides == 1) return slabs_upper(body, piece, 1 / body.spread.deviation);
+  }
+  return Separation(body, piece).alone;
+}
 
 void Cover::add(const Piece& piece) {
   const std::span<Group> groups(groups_.data(), group_count_);

@@ -24,7 +24,8 @@ void Density::count(const Track& track, int sign) {
   for (int sample = 0; sample * steps_per_sample_ < track.arrival(); ++sample) {
     const std::size_t span = sample / kSamplesPerSpan;
     if (span == spans_.size()) spans_.emplace_back(columns_ * rows_);
-    spans_[span][cell(track.positions[sample * steps_per_sample_])] += sign;
+    const Vec3& position = track.position(sample * steps_per_sample_);
+    spans_[span][cell(position.x(), position.y())] += sign;
   }
 }
 

@@ -21,19 +21,19 @@ class Density {
 
   [[nodiscard]] bool empty() const { return spans_.empty(); }
   /// About the share of the floor that they take up.
-  [[nodiscard]] float at(const Vec3& point, double step) const {
-    const auto span = static_cast<std::size_t>(step * spans_per_step_);
-    return span < spans_.size() ? share_per_sample_ * static_cast<float>(spans_[span][cell(point)]) : 0;
+  [[nodiscard]] float at(double x, double y, double step) const {
+    const auto span = static_cast<std::size_t>(static_cast<std::int64_t>(step * spans_per_step_));
+    return span < spans_.size() ? share_per_sample_ * static_cast<float>(spans_[span][cell(x, y)]) : 0;
   }
 
  private:
   static constexpr int kSamplesPerSpan = 32;
 
-  [[nodiscard]] int cell(const Vec3& point) const {
-    const auto along = [&](int axis, int count) {
-      return static_cast<int>(std::clamp((point[axis] - origin_[axis]) * cells_per_unit_, 0.0, count - 1.0));
+  [[nodiscard]] int cell(double x, double y) const {
+    const auto along = [&](double offset, int count) {
+      return static_cast<int>(std::min(std::max(offset * cells_per_unit_, 0.0), count - 1.0));
     };
-    return along(1, rows_) * columns_ + along(0, columns_);
+    return along(y - origin_.y(), rows_) * columns_ + along(x - origin_.x(), columns_);
   }
 
   Vec3 origin_;

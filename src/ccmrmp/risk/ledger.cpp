@@ -38,9 +38,10 @@ void Ledger::set(int slot, TrackPtr track) {
   add(slot, std::move(track));
 }
 
-bool Ledger::try_add(int slot, TrackPtr track) {
+bool Ledger::try_add(int slot, TrackPtr track, std::span<const Encounter> known, std::span<const int> newer) {
   if (track->expiry < horizon_ || track->arrival() > expiry_) return false;
-  list_encounters(*track, slot, found_);
+  found_.assign(known.begin(), known.end());
+  list_encounters_with(*track, newer);
   if (std::ranges::any_of(found_, [&](const Encounter& met) { return overdraws(met); })) return false;
   add(slot, std::move(track));
   if (solvent(slot)) return true;
@@ -64,6 +65,32 @@ void Ledger::list_encounters(const Track& track, int own, std::vector<Encounter>
     encounters(track, first, std::min(first + kStepsAtOnce - 1, track.arrival()), keep);
   }
   encounters(track, track.arrival() + 1, kNever, keep);
+}
+
+/// Appends to `found_`. It leaps over the steps in which a pair cannot have come within reach.
+void Ledger::list_encounters_with(const Track& track, std::span<const int> slots) {
+  const auto keep = [&](const Encounter& met) {
+    found_.push_back(met);
+    return true;
+  };
+  double variance = 0;
+  for (const Spread& spread : *track.spreads) variance = std::max(variance, spread.variance);
+  const double reach = reach_of(track.radius, variance);
+  for (const int slot : slots) {
+    const Track& other = *accounts_[slot].track;
+    const int last = std::max(track.arrival(), other.arrival());
+    const double closing = track.longest_stride + other.longest_stride;
+    for (int step = 0; step < last;) {
+      const double gap = (track.position(step) - other.position(step)).norm() - reach;
+      if (gap > closing) {
+        step += static_cast<int>(std::min<double>(gap / closing, last));
+      } else {
+        ++step;
+        meet(track, slot, step, step, reach, keep);
+      }
+    }
+    meet(track, slot, last + 1, kNever, reach, keep);
+  }
 }
 
 /// `found_` holds the track's encounters.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <optional>
+#include <span>
 #include <vector>
 
 #include "ccmrmp/risk/budget.hpp"
@@ -33,14 +33,16 @@ class Ledger {
 
   /// Gives the slot this track, or none.
   void set(int slot, TrackPtr track);
-  /// Gives an empty slot the track, unless that would overdraw it or a neighbour.
-  bool try_add(int slot, TrackPtr track);
+  /// Gives an empty slot the track, unless that would overdraw it or a neighbour. `known` are its encounters
+  /// as listed earlier, perhaps by another thread, and `newer` all the slots that have been filled since.
+  bool try_add(int slot, TrackPtr track, std::span<const Encounter> known, std::span<const int> newer);
 
   [[nodiscard]] int robots() const { return robots_; }
   [[nodiscard]] int slots() const { return static_cast<int>(accounts_.size()); }
   [[nodiscard]] const TrackPtr& track(int slot) const { return accounts_[slot].track; }
   [[nodiscard]] const Budget& budget() const { return budget_; }
   [[nodiscard]] const Density& density() const { return density_; }
+  [[nodiscard]] double widest_body() const { return widest_body_; }
   /// The last arrival, and the first expiry.
   [[nodiscard]] int horizon() const { return horizon_; }
   [[nodiscard]] int expiry() const { return expiry_; }
@@ -71,33 +73,9 @@ class Ledger {
       high = high.cwiseMax(mover.position(step));
       variance = std::max(variance, mover.spread(step).variance);
     }
-    const double contact = mover.radius + widest_body_;
-    const double reach = pairs_->checker().pair_reach(variance + widest_variance_, contact);
-    const Vec3* const own = mover.positions.data();
-    const int own_last = static_cast<int>(mover.positions.size()) - 1;
-    return index_.near(
-        low.array() - reach, high.array() + reach, first, last, [&](int slot, int from, int to) {
-          const Account& account = accounts_[slot];
-          const auto offset_at = [&](int step) -> Vec3 {
-            return own[std::min(step - mover.origin, own_last)] -
-                   account.positions[std::min(step, account.arrival)];
-          };
-          const int end = to == kNever ? std::max({from, changing, account.track->settled()}) : to;
-          Vec3 before = offset_at(from - 1);
-          for (int step = from; step <= end; ++step) {
-            const Vec3 offset = offset_at(step);
-            const double squared = offset.squaredNorm();
-            if (squared < reach * reach ||
-                squared < 2 * (contact * contact + (offset - before).squaredNorm())) {
-              const Spread& theirs = account.spreads[std::min(step, account.last_spread)];
-              const double risk = pairs_->over_step(before, offset, mover.spread(step), theirs,
-                                                    mover.radius + account.radius);
-              if (risk > 0 && !visit(Encounter{slot, step, risk, to == kNever && step == end})) return false;
-            }
-            before = offset;
-          }
-          return true;
-        });
+    const double reach = reach_of(mover.radius, variance);
+    return index_.near(low.array() - reach, high.array() + reach, first, last,
+                       [&](int slot, int from, int to) { return meet(mover, slot, from, to, reach, visit); });
   }
 
   /// Calls visit(TrackEnd) for the tracks that end in the box.
@@ -125,6 +103,38 @@ class Ledger {
     long version = 0;
   };
 
+  /// Beyond this distance no track puts such a robot at risk.
+  [[nodiscard]] double reach_of(double radius, double variance) const {
+    return pairs_->checker().pair_reach(variance + widest_variance_, radius + widest_body_);
+  }
+
+  /// As `encounters`, with one slot's track. `to` is kNever only where both are parked from `from` - 1 on.
+  template <class Mover, class Visit>
+  bool meet(const Mover& mover, int slot, int from, int to, double reach, Visit& visit) const {
+    const Account& account = accounts_[slot];
+    const Vec3* const own = mover.positions.data();
+    const int own_last = static_cast<int>(mover.positions.size()) - 1;
+    const auto offset_at = [&](int step) -> Vec3 {
+      return own[std::min(step - mover.origin, own_last)] -
+             account.positions[std::min(step, account.arrival)];
+    };
+    const double contact = mover.radius + account.radius;
+    const int end = to == kNever ? std::max({from, mover.settled(), account.track->settled()}) : to;
+    Vec3 before = offset_at(from - 1);
+    for (int step = from; step <= end; ++step) {
+      const Vec3 offset = offset_at(step);
+      const double squared = offset.squaredNorm();
+      if (squared < reach * reach || squared < 2 * (contact * contact + (offset - before).squaredNorm())) {
+        const Spread& theirs = account.spreads[std::min(step, account.last_spread)];
+        const double risk = pairs_->over_step(before, offset, mover.spread(step), theirs, contact);
+        if (risk > 0 && !visit(Encounter{slot, step, risk, to == kNever && step == end})) return false;
+      }
+      before = offset;
+    }
+    return true;
+  }
+
+  void list_encounters_with(const Track& track, std::span<const int> slots);
   void add(int slot, TrackPtr track);
   void remove(int slot);
   void charge(int slot, const Encounter& encounter, double sign);

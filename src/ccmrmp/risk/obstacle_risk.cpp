@@ -7,9 +7,8 @@
 #include "ccmrmp/risk/normal.hpp"
 
 namespace ccmrmp {
-namespace {
 
-struct Near {
+struct ObstacleRisk::Near {
   double distance_squared;
   const Piece* piece;
 
@@ -19,14 +18,34 @@ struct Near {
   }
 };
 
-}  // namespace
-
 ObstacleRisk::ObstacleRisk(const ObstacleIndex& index, double tolerance)
     : index_(&index),
       tolerance_(index.pieces().empty() ? 0 : tolerance),
       reach_(ball_quantile(tolerance, index.workspace().dim)) {}
 
 double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radius) const {
+  return upper_among(*index_, center, spread, radius);
+}
+
+double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radius, Shortlist& near) const {
+  const Piece* only = nullptr;
+  int count = 0;
+  if (near.is_short(center, radius + reach_ * spread.deviation)) {
+    near.for_each_near(center, radius + reach_ * spread.deviation, [&](const Piece& piece) {
+      only = &piece;
+      ++count;
+    });
+    if (count == 0) return tolerance_;
+    if (count == 1 && only->is_box())
+      return std::min(1.0,
+                      piece_upper({center, spread, radius, index_->workspace().dim}, *only) + tolerance_);
+  }
+  return upper_among(near, center, spread, radius);
+}
+
+template <class Pieces>
+double ObstacleRisk::upper_among(Pieces& pieces, const Vec3& center, const Spread& spread,
+                                 double radius) const {
   const double reach = radius + reach_ * spread.deviation;
   const auto measure = [&](const Piece& piece) { return Near{piece.toward(center).squaredNorm(), &piece}; };
 
@@ -35,7 +54,7 @@ double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radi
   std::size_t count = 0;
   Near rest{reach * reach, nullptr};
   bool enclosed = false;
-  index_->for_each_near(center, reach, [&](const Piece& piece) {
+  pieces.for_each_near(center, reach, [&](const Piece& piece) {
     if (piece.kind == Piece::Kind::interior) {
       enclosed = enclosed || index_->encloses(piece, center);
       return;
@@ -58,7 +77,7 @@ double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radi
   Cover cover(body);
   for (std::size_t i = 0; i < count; ++i) cover.add(*nearest[i].piece);
   if (rest.piece != nullptr) {
-    index_->for_each_near(center, reach, [&](const Piece& piece) {
+    pieces.for_each_near(center, reach, [&](const Piece& piece) {
       if (piece.kind != Piece::Kind::interior && !(measure(piece) < rest)) cover.add(piece);
     });
   }

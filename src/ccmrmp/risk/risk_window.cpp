@@ -99,12 +99,13 @@ void RiskWindow::meet_world(Row& row) {
       scene_.index.sweep_clear(from, to, tube + scene_.world.reach() * std::sqrt(row.widest_variance));
   if (!in_the_open && row.longest_stride > 0 && !scene_.index.sweep_clear(from, to, tube)) sweep_world(row);
   const std::vector<double>& charges = scene_.forecast.charges[row.body];
+  near_.expect(to);
   const Spread* before = nullptr;
   double risk = scene_.world.tolerance();
   for (int i = 0; i < count_; ++i) {
     const Spread& spread = scene_.forecast.spread(row.body, first_ + i);
     if (!in_the_open && (&spread != before || row.at(i + 1) != row.at(i))) {
-      risk = scene_.world.upper(row.at(i + 1), spread, row.radius);
+      risk = scene_.world.upper(row.at(i + 1), spread, row.radius, near_);
     }
     before = &spread;
     row.risk[i] = risk + (first_ + i < std::ssize(charges) ? charges[first_ + i] : 0);

@@ -43,7 +43,8 @@ class RiskWindow {
     [[nodiscard]] Vec3 at(int i) const { return {position[0][i], position[1][i], position[2][i]}; }
   };
 
-  explicit RiskWindow(const Scene& scene) : scene_(scene), row_of_(scene.schedule.courses().size(), -1) {}
+  explicit RiskWindow(const Scene& scene)
+      : scene_(scene), near_(scene.index), row_of_(scene.schedule.courses().size(), -1) {}
 
   /// Assesses `count` steps from `first`. `moving` are the bodies that are not parked at step `since`.
   /// Returns them and the parked bodies near them, with the risk beyond `Parking::constant_risks(since)`.
@@ -60,6 +61,7 @@ class RiskWindow {
   void note(const Contact& contact);
 
   const Scene& scene_;
+  Shortlist near_;
   int first_ = 0, count_ = 0;
   std::vector<Contact>* contacts_ = nullptr;
   std::vector<Row> rows_;

@@ -26,6 +26,7 @@ struct Track {
   std::shared_ptr<const std::vector<Spread>> spreads;  ///< no more of them than of `own_risk`
   std::vector<double> own_risk;  ///< of obstacles and missed measurements, until nothing changes any more
   int expiry = kNever;  ///< the last step at which it is still safe and sure enough to be in its goal
+  double longest_stride = std::numeric_limits<double>::infinity();  ///< no step moves it farther
 
   [[nodiscard]] int arrival() const { return static_cast<int>(positions.size()) - 1; }
   [[nodiscard]] int settled() const { return static_cast<int>(own_risk.size()) - 1; }

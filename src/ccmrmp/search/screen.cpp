@@ -24,7 +24,8 @@ Screen::Screen(const Assignment& assignment, const Agent& agent, std::vector<Bea
       ledger_(assignment.ledger),
       agent_(&agent),
       beliefs_(*world_, agent, std::move(beacons)),
-      recent_risks_(std::bit_ceil(std::clamp(8U * agent.least_steps, 512U, 2048U))) {
+      recent_risks_(std::bit_ceil(std::clamp(8U * agent.least_steps, 512U, 2048U))),
+      near_(world_->obstacles) {
   stretch_.radius = agent.robot->radius;
   for (const Constraint& constraint : assignment.constraints) {
     if (constraint.robot == agent.index && constraint.other) constraints_.push_back(constraint);
@@ -65,7 +66,7 @@ double Screen::obstacle_risk(const Vec3& position, int belief) {
       scramble(scramble(bits(0)) + 3 * scramble(bits(1)) + 5 * scramble(bits(2)) + belief + 1);
   auto& [known, risk] = recent_risks_[key & (recent_risks_.size() - 1)];
   if (std::exchange(known, key) != key)
-    risk = world_->checker.obstacles(position, beliefs_.spread(belief), stretch_.radius);
+    risk = world_->checker.obstacles(position, beliefs_.spread(belief), stretch_.radius, &near_);
   return risk;
 }
 
@@ -78,6 +79,7 @@ bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdi
   stretch_.spreads.assign(1, &beliefs_.spread(verdict.belief));
   stretch_.loads.assign(1, 0.0);
   unavoidable_.clear();
+  near_.expect(positions.back());
   double obstacles = 0;
   for (int i = 1; i < std::ssize(positions); ++i) {
     const Beliefs::Step next = beliefs_.next(verdict.belief, positions[i], step + i);
@@ -248,6 +250,10 @@ PathPtr Screen::path(const Motion& motion) {
   auto path = std::make_shared<Path>();
   path->robot = agent_->index;
   path->track = {stretch_.radius, motion.positions, agent_->breed->table, stretch_.loads, verdict.expiry};
+  double longest = 0;
+  for (int step = 1; step <= motion.steps(); ++step)
+    longest = std::max(longest, (motion.positions[step] - motion.positions[step - 1]).squaredNorm());
+  path->track.longest_stride = std::sqrt(longest);
   path->trajectory = agent_->dynamics().trajectory(*agent_->robot, motion);
   path->cost = motion.steps() * world_->problem.dt;
   if (!beliefs_.depend_on_path()) return path;

@@ -74,6 +74,7 @@ class Screen {
   Beliefs beliefs_;
   std::vector<Constraint> constraints_;
   std::vector<std::pair<std::uint64_t, double>> recent_risks_;  ///< of obstacles, by a hash of the question
+  Shortlist near_;
   Stretch stretch_;
   std::vector<double> unavoidable_;  ///< the part of the loads that comes from no teammate
   std::vector<Beliefs::Step>* record_ = nullptr;

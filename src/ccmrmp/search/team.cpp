@@ -109,17 +109,16 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
       task.strict = true;
       task.effort = effort;
     }
-    std::vector<std::optional<Paths>> found(batch.size());
-    pool_.run(static_cast<int>(batch.size()), *deadline_, [&](int i, int /*worker*/) {
-      found[i] = make_low_level(std::move(tasks[i]), atlas_)->run(*deadline_);
-    });
+    std::vector<Proposal> found(batch.size());
+    pool_.run(static_cast<int>(batch.size()), *deadline_,
+              [&](int i, int /*worker*/) { found[i] = propose(std::move(tasks[i])); });
     std::vector<int> again;
-    bool ledger_changed = false;
+    std::vector<int> newer;
     for (std::size_t i = 0; i < batch.size(); ++i) {
-      if (found[i] && try_add(*found[i])) {
-        ledger_changed = true;
-      } else {
-        (found[i] && ledger_changed ? again : failed).push_back(batch[i]);
+      if (found[i].paths.empty()) {
+        failed.push_back(batch[i]);
+      } else if (!try_add(found[i], newer)) {
+        (newer.empty() ? failed : again).push_back(batch[i]);
       }
     }
     waiting.insert(waiting.begin(), again.begin(), again.end());
@@ -128,11 +127,22 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
   return failed;
 }
 
-bool Team::try_add(const Paths& paths) {
+Team::Proposal Team::propose(Assignment task) {
+  Proposal proposal{make_low_level(std::move(task), atlas_)->run(*deadline_).value_or(Paths()), {}};
+  for (const PathPtr& path : proposal.paths)
+    ledger_.list_encounters(path->track, path->robot, proposal.encounters.emplace_back());
+  return proposal;
+}
+
+/// `newer` are the robots that have got paths since the proposal was made. On success its own join them.
+bool Team::try_add(const Proposal& proposal, std::vector<int>& newer) {
+  const Paths& paths = proposal.paths;
   for (std::size_t added = 0; added < paths.size(); ++added) {
-    if (ledger_.try_add(paths[added]->robot, track_of(paths[added]))) continue;
-    while (added > 0) ledger_.set(paths[--added]->robot, nullptr);
-    return false;
+    if (!ledger_.try_add(paths[added]->robot, track_of(paths[added]), proposal.encounters[added], newer)) {
+      for (; added > 0; --added, newer.pop_back()) ledger_.set(newer.back(), nullptr);
+      return false;
+    }
+    newer.push_back(paths[added]->robot);
   }
   for (const PathPtr& path : paths) paths_[path->robot] = path;
   return true;

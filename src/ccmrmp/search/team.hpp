@@ -59,12 +59,19 @@ class Team {
   [[nodiscard]] Plan plan(const Paths& paths) const;
 
  private:
+  /// A group's paths, or none if its search failed, with the encounters that each has in the ledger.
+  struct Proposal {
+    Paths paths;
+    std::vector<std::vector<Encounter>> encounters;
+  };
+
   void check(const Group& group) const;
   void check(const Paths& paths) const;
   /// Brings the ledger up to the current paths, less those of `absent`.
   void synchronise(const Group& absent);
   Assignment assignment(const Group& group);
-  bool try_add(const Paths& paths);
+  Proposal propose(Assignment task);
+  bool try_add(const Proposal& proposal, std::vector<int>& newer);
 
   World world_;
   const Deadline* deadline_;

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "ccmrmp/base/counter.hpp"
+#include "ccmrmp/search/guided/patience.hpp"
+#include "ccmrmp/search/guided/refusals.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -35,8 +37,8 @@ class BestFirst {
       : assignment_(&assignment),
         members_(&members),
         size_(static_cast<int>(members.size())),
-
-        may_reroute_(may_reroute) {
+        may_reroute_(may_reroute),
+        first_effort_(effort == 0) {
     double moves = 0;
     for (const Runner& member : members) {
       greed_ = std::max(greed_, member.moves->greed());
@@ -54,8 +56,8 @@ class BestFirst {
       return member.guide && member.errand->screen->beliefs().beacons().empty();
     });
     const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
-    longest_stall_ = (sparse_ ? 4000 : 1500) * allowance;
-    budget_ = std::min(2 * longest_stall_ + 60 * moves * allowance, 4e7 / (100 + size_));
+    const double longest_stall = (sparse_ ? 4000 : 1500) * allowance;
+    patience_ = {longest_stall, std::min(2 * longest_stall + 60 * moves * allowance, 4e7 / (100 + size_))};
     nodes_.reserve(static_cast<std::size_t>(std::min(100 + 6 * moves, 1e5)));
     moves_.reserve(2 * nodes_.capacity());
     salt_ = scramble(assignment.seed + effort);
@@ -63,16 +65,18 @@ class BestFirst {
 
   Outcome run(const Deadline& deadline) {
     plant();
-    double work = 0;
-    for (long pops = 1; !queue_.empty() && work < std::min(budget_, advanced_ + longest_stall_) &&
-                        moves_.size() < kMostMoves;
-         ++pops) {
+    for (long pops = 1; !queue_.empty() && !patience_.is_spent() && moves_.size() < kMostMoves; ++pops) {
       if (pops % 64 == 0 && deadline.expired()) break;
-      if (may_reroute_ && work > advanced_ + kBriefStall && !refused_.empty()) {
-        if (std::vector<Vec3> places = blocked_for_good(); !places.empty()) return {{}, std::move(places)};
+      if (sparse_ && patience_.stall() > kBriefStall) {
+        std::vector<Vec3> places = refusals_.examine(members_->front());
+        if (may_reroute_ && !places.empty()) return {{}, std::move(places)};
       }
-      const double patience = 250.0 * size_ + static_cast<double>(nodes_.size()) / 8;
-      if (work > std::max(advanced_, hurried_) + patience) hurry(work);
+      // Only by being sooner could it get through, and it has been making haste.
+      const bool cornered = first_effort_ && refusals_.all_closed() && patience_.stall() > 5 * kBriefStall;
+      if (cornered && assignment_->strict) break;
+      const double interval = cornered ? kBriefStall : sparse_ ? 2 * kBriefStall : 250.0 * size_;
+      if (patience_.is_time_to_hurry(interval + static_cast<double>(nodes_.size()) / 8))
+        hurry(cornered || patience_.is_long_stall());
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
       queue_.pop_back();
@@ -80,11 +84,11 @@ class BestFirst {
         const auto [begin, end] = nodes_[index].siblings;
         queue_best(nodes_[index].parent, nodes_[index].member, begin, end);
         if (size_ == 1 && !(*members_)[0].guide && closed_.count(key(index)) != 0) continue;
-        ++work;
+        patience_.spend();
         const bool valid = judge(index);
-        if (may_reroute_ && (!valid || nodes_[index].clashed) && nodes_[index].to_go < nearest_) {
-          refused_.push_back(index);
-        }
+        const Node& node = nodes_[index];
+        if (sparse_ && (!valid || node.clashed) && node.to_go < patience_.nearest())
+          refusals_.add(nodes_[node.previous].move, node.move, nodes_[node.previous].belief);
         if (!valid) continue;
       }
       Node& node = nodes_[index];
@@ -97,11 +101,7 @@ class BestFirst {
       if (mover < 0) return {motions(index), {}};
       if (closed_.add(key(index)) != 0) continue;
       if (!sparse_ && !node.waiting) visits_.add(place(index));
-      if (node.to_go + node.others_to_go < nearest_) {
-        nearest_ = node.to_go + node.others_to_go;
-        advanced_ = work;
-        if (!node.clashed) refused_.clear();
-      }
+      if (patience_.reach(node.to_go + node.others_to_go) && !node.clashed) refusals_.clear();
       expand(index, mover);
     }
     return {};
@@ -132,33 +132,18 @@ class BestFirst {
     std::push_heap(queue_.begin(), queue_.end());
   }
 
-  /// A search that has stalled gets greedier, and forgives more of the clashes that it has found.
-  void hurry(double work) {
-    hurried_ = work;
-    if (!sparse_) greed_ = std::min(greed_ * 1.06, 3.0);
-    if (work - advanced_ > longest_stall_ / 5) {
+  /// A search that has stalled gets greedier, and in the end forgives more of the clashes that it has found.
+  void hurry(bool forgive) {
+    if (!sparse_) {
+      greed_ = std::min(greed_ * 1.06, 3.0);
+    } else if (first_effort_) {
+      greed_ = std::min(greed_ * 1.5, 5.0);
+    }
+    if (forgive) {
       for (Node& node : nodes_) node.clashes *= 0.35F;
     }
     for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
     std::make_heap(queue_.begin(), queue_.end());
-  }
-
-  /// Where those of the refused moves end that would be refused even after everyone else has parked.
-  std::vector<Vec3> blocked_for_good() {
-    const Runner& runner = members_->front();
-    std::vector<Vec3> places;
-    for (const int index : std::exchange(refused_, {})) {
-      const Node& node = nodes_[index];
-      if (node.move.ends || probed_.add(scramble(nodes_[node.previous].move.place) + node.move.place) != 0)
-        continue;
-      runner.moves->begin(nodes_[node.previous].move, motion_);
-      runner.moves->extend(node.move, motion_);
-      const Verdict late =
-          runner.errand->screen->move(motion_.positions, runner.quiet, nodes_[node.previous].belief, true);
-      if ((!late || late.clashes > 0) && !runner.route.avoids(motion_.positions.back()))
-        places.push_back(motion_.positions.back());
-    }
-    return places;
   }
 
   /// The node of `member`'s last move in the joint state `index`.
@@ -376,17 +361,15 @@ class BestFirst {
   const Assignment* assignment_;
   std::deque<Runner>* members_;
   int size_;
-  bool may_reroute_;
+  bool may_reroute_, first_effort_;
   bool sparse_;  ///< one robot on the lattice: few enough states to try a place at every moment
   double greed_ = 1, period_ = 1;
-  double budget_, longest_stall_;      ///< in moves judged
-  double advanced_ = 0, hurried_ = 0;  ///< the work done at the last of each
-  float nearest_ = std::numeric_limits<float>::infinity();
+  Patience patience_;
+  Refusals refusals_;
   std::uint64_t salt_;
   std::vector<Node> nodes_;
   std::vector<Entry> queue_;
-  Counter closed_, visits_, probed_;
-  std::vector<int> refused_;  ///< moves that would have been progress
+  Counter closed_, visits_;
   std::vector<int> latest_;
   std::deque<Stretch> stretches_;
   std::vector<Move> moves_;

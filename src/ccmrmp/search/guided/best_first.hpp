@@ -1,24 +1,11 @@
 #pragma once
 
 #include <deque>
-#include <memory>
-#include <optional>
 #include <vector>
 
-#include "ccmrmp/search/guided/measurement_guide.hpp"
-#include "ccmrmp/search/guided/moves.hpp"
+#include "ccmrmp/search/guided/runner.hpp"
 
 namespace ccmrmp {
-
-/// One robot of a search, with its route and its moves along it.
-struct Runner {
-  const Errand* errand;
-  Route route;
-  std::unique_ptr<Moves> moves = nullptr;
-  std::optional<MeasurementGuide> guide = std::nullopt;
-  int period = 1;  ///< the steps of a typical move
-  int quiet = 0;   ///< the step after which time changes nothing
-};
 
 struct Outcome {
   std::vector<Motion> motions;  ///< one for each runner; none if the search failed

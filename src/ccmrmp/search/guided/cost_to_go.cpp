@@ -1,104 +1,148 @@
 #include "ccmrmp/search/guided/cost_to_go.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 
 namespace ccmrmp {
 
-void CostToGo::reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline) {
+void CostToGo::reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline, double greed) {
   for (const Queued& entry : queued_) marks_[entry.vertex] = kUntouched;
   if (std::ssize(marks_) <= roadmap.size()) marks_.resize(roadmap.size() + 1, kUntouched);
   queued_.clear();
   sources_.clear();
-  heads_.fill(-1);
+  for (; waiting_ > 0 && bucket_ <= highest_; ++bucket_)
+    heads_[static_cast<unsigned>(bucket_) % kBuckets] = -1;
   roadmap_ = &roadmap;
   deadline_ = &deadline;
   target_ = roadmap.nearest(start);
   landmarks_ = roadmap.landmarks.costs.empty() ? nullptr : roadmap.landmarks.costs.data();
   if (landmarks_ != nullptr) target_costs_ = landmarks_[roadmap.vertex(target_)];
-  density_ = nullptr;
+  tolls_.reset();
+  weight_ = static_cast<int>(std::lround(greed * kWholeWeight));
   sorted_ = false;
   waiting_ = 0;
 }
 
 inline int CostToGo::least_to_target(int vertex) const {
-  const int straight = roadmap_->least_cost(roadmap_->cell(vertex), target_);
+  const int straight = roadmap_->least_cost(vertex, target_);
   if (landmarks_ == nullptr) return straight;
   return std::max(straight, Landmarks::least_cost(landmarks_[vertex], target_costs_));
 }
 
-void CostToGo::shun_crowds(const Density& density, int step) {
-  density_ = density.empty() ? nullptr : &density;
-  departure_ = step;
-}
-
-/// Delays grow much faster than the crowd does.
-inline int CostToGo::crowd_toll(int vertex, int from_start) const {
-  constexpr float kPrice = 35;
-  if (density_ == nullptr) return 0;
-  const double step = departure_ + std::max(from_start, 0) * roadmap_->edge_steps() * (1.0 / Roadmap::kUnit);
-  const float share = density_->at(roadmap_->point(vertex), step);
-  return static_cast<int>(std::min(kPrice * share * share, 10.0F) * Roadmap::kUnit);
+inline int CostToGo::estimate(int vertex, int cost) const {
+  return cost +
+         static_cast<int>(static_cast<std::uint64_t>(least_to_target(vertex)) * weight_ / kWholeWeight);
 }
 
 void CostToGo::add_source(int vertex, int cost) {
-  sources_.push_back({cost + least_to_target(vertex), cost, vertex});
+  sources_.push_back({estimate(vertex, cost), cost, vertex});
 }
 
-void CostToGo::obstruct(int vertex) {
-  marks_[vertex] |= kObstructed;
-  queued_.push_back({vertex, -1});
+void CostToGo::flag(int vertex, std::uint32_t flag) {
+  marks_[vertex] |= flag;
+  queued_.push_back({vertex, 0, -1});
 }
 
-inline void CostToGo::offer(int vertex, int cost, int estimate) {
-  marks_[vertex] = static_cast<std::uint32_t>(cost) << 2U | (marks_[vertex] & kObstructed);
-  int& head = heads_[static_cast<unsigned>(std::max(estimate, bucket_)) % kBuckets];
-  queued_.push_back({vertex, head});
+void CostToGo::look_at(int tile) {
+  flag(tile, kTileSeen);
+  tolls_->list_taken(tile, taken_);
+  for (const int vertex : taken_) flag(vertex, kObstructed);
+}
+
+/// An estimate that the ring has no room for goes to its nearer end.
+inline void CostToGo::offer(int vertex, int cost, int estimate, int direction) {
+  marks_[vertex] = static_cast<std::uint32_t>(cost) << kFlags |
+                   static_cast<std::uint32_t>(direction + 1) << kCameShift | (marks_[vertex] & kLasting);
+  if (waiting_++ == 0) bucket_ = highest_ = estimate;
+  estimate = std::clamp(estimate, highest_ - kBuckets + 1, bucket_ + kBuckets - 1);
+  bucket_ = std::min(bucket_, estimate);
+  highest_ = std::max(highest_, estimate);
+  int& head = heads_[static_cast<unsigned>(estimate) % kBuckets];
+  roadmap_->prefetch(vertex);
+  queued_.push_back({vertex, cost, head});
   head = static_cast<int>(queued_.size()) - 1;
-  ++waiting_;
+}
+
+/// `Count` is that of the roadmap's directions.
+template <int Count>
+void CostToGo::settle(int vertex) {
+  look_round(vertex);
+  const int crowd = tolls_ && tolls_->crowded() ? tolls_->crowd(vertex, least_to_target(vertex)) : 0;
+  marks_[vertex] +=
+      kFinal + (static_cast<std::uint32_t>(std::min(crowd, kUnreachable - 1 - value(vertex))) << kFlags);
+  const int here = passing(vertex);
+  const Roadmap::Direction* const directions = roadmap_->directions().data();
+  const auto costs = roadmap_->costs<Count>(vertex);
+  const std::uint32_t* const marks = &marks_[vertex];
+  unsigned better = 0;  // gathered without branches, which here could not be predicted
+  for (int i = 0; i < Count; ++i) {
+    const std::uint32_t mark = marks[directions[i].jump & -static_cast<int>(costs[i] != Roadmap::kBlocked)];
+    const auto offered = static_cast<std::uint32_t>(here + costs[i]);
+    better |= (static_cast<unsigned>(offered < (mark >> kFlags)) & ~mark & kFinal) << i;
+  }
+  for (; better != 0; better &= better - 1) {
+    const int i = std::countr_zero(better);
+    const int next = vertex + directions[i].jump;
+    offer(next, here + costs[i], estimate(next, here + costs[i]), i);
+  }
 }
 
 int CostToGo::resume(int wanted) {
   if (!sorted_) std::ranges::sort(sources_, std::greater{});
   sorted_ = true;
-  const std::span<const Roadmap::Direction> directions = roadmap_->directions();
+  const bool hasty = weight_ > kWholeWeight, planar = roadmap_->directions().size() == 8;
   for (unsigned work = 1; !is_final(wanted); ++work) {
     if (work % 4096 == 0 && deadline_->expired()) return kUnreachable;
-    if (waiting_ == 0) {
-      if (sources_.empty()) return kUnreachable;
-      bucket_ = sources_.back()[0];
-    }
-    for (; !sources_.empty() && sources_.back()[0] <= bucket_; sources_.pop_back()) {
+    for (; !sources_.empty() && (hasty || waiting_ == 0 || sources_.back()[0] <= bucket_);
+         sources_.pop_back()) {
       const auto [estimate, cost, vertex] = sources_.back();
-      if (!is_final(vertex) && cost < value(vertex)) offer(vertex, cost, estimate);
+      if (!is_final(vertex) && cost < value(vertex)) offer(vertex, cost, estimate, -1);
     }
-    int& head = heads_[static_cast<unsigned>(bucket_) % kBuckets];
-    if (head < 0) {
-      ++bucket_;
-      continue;
+    if (waiting_ == 0) return kUnreachable;
+    int vertex = wanted;
+    if (!hasty || value(wanted) == kUnreachable) {
+      int& head = heads_[static_cast<unsigned>(bucket_) % kBuckets];
+      if (head < 0) {
+        ++bucket_;
+        continue;
+      }
+      const Queued entry = queued_[head];
+      head = entry.next;
+      --waiting_;
+      vertex = entry.vertex;
+      if (entry.cost != value(vertex)) continue;
     }
-    const int vertex = queued_[head].vertex;
-    head = queued_[head].next;
-    --waiting_;
-    if (is_final(vertex)) continue;
-    marks_[vertex] +=
-        kFinal + (static_cast<std::uint32_t>(crowd_toll(vertex, bucket_ - value(vertex))) << 2U);
-    const int here = passing(vertex);
-    const Roadmap::Costs costs = roadmap_->costs(vertex);
-    unsigned better = 0;  // gathered without branches, which here could not be predicted
-    for (std::size_t i = 0; i < directions.size(); ++i) {
-      const bool open = costs[i] != Roadmap::kBlocked;
-      const std::uint32_t mark = marks_[vertex + (open ? directions[i].jump : 0)];
-      const auto offered = static_cast<std::uint32_t>(here + costs[i]);
-      better |= (static_cast<unsigned>(offered < (mark >> 2U)) & ~mark & kFinal) << i;
-    }
-    for (; better != 0; better &= better - 1) {
-      const int i = std::countr_zero(better);
-      const int next = vertex + directions[i].jump;
-      offer(next, here + costs[i], here + costs[i] + least_to_target(next));
-    }
+    if (!is_final(vertex)) planar ? settle<8>(vertex) : settle<26>(vertex);
   }
   return value(wanted);
+}
+
+void CostToGo::obstruct(std::vector<int> vertices) {
+  const std::span<const Roadmap::Direction> directions = roadmap_->directions();
+  const int count = static_cast<int>(directions.size());
+  const std::size_t given = vertices.size();
+  for (const int vertex : vertices) flag(vertex, kObstructed);
+  for (std::size_t at = 0; at < vertices.size();
+       ++at) {  // appends all that the best ways through them lead to
+    const Roadmap::Costs costs = roadmap_->costs(vertices[at]);
+    for (int i = 0; i < count; ++i) {
+      const int next = vertices[at] + directions[i].jump;
+      if (costs[i] == Roadmap::kBlocked || (marks_[next] >> kCameShift & kCameMask) != i + 1U) continue;
+      marks_[next] = kUntouched | (marks_[next] & kLasting);
+      vertices.push_back(next);
+    }
+  }
+  for (const int vertex : std::span(vertices).subspan(given)) {
+    const Roadmap::Costs costs = roadmap_->costs(vertex);
+    for (int i = 0; i < count; ++i) {
+      const int from = vertex + directions[i].jump;
+      if (costs[i] == Roadmap::kBlocked || !is_final(from)) continue;
+      // Directions are listed so that each one's opposite is as far from the other end.
+      const int cost = passing(from) + costs[i];
+      if (cost < value(vertex)) offer(vertex, cost, estimate(vertex, cost), count - 1 - i);
+    }
+  }
 }
 
 void CostToGo::flood() { resume(roadmap_->size()); }  // the mark past the last vertex is never reached

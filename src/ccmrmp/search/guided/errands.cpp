@@ -30,7 +30,7 @@ std::optional<std::vector<Motion>> run_errands(const Assignment& assignment, std
   const bool halting = effort % 2 == 1 && (errands.size() > 1 || effort > 1);
   std::deque<Runner> runners;
   for (const Errand& errand : errands) {
-    std::optional<Route> route = Route::find(errand, atlas, effort / 2, assignment, deadline);
+    std::optional<Route> route = Route::find(errand, atlas, effort, assignment, deadline);
     if (!route) return std::nullopt;
     equip(runners.emplace_back(Runner{&errand, std::move(*route)}), assignment, halting);
   }
@@ -40,7 +40,7 @@ std::optional<std::vector<Motion>> run_errands(const Assignment& assignment, std
     Outcome outcome = best_first(assignment, runners, effort, left > 0, deadline);
     if (!outcome.motions.empty()) return std::move(outcome.motions);
     if (outcome.blocked.empty()) return std::nullopt;
-    if (!first.route.avoid(outcome.blocked, assignment, deadline)) {
+    if (!first.route.avoid(outcome.blocked)) {
       if (assignment.strict || deadline.expired()) return std::nullopt;
       left = 1;  // there is no way round: go through
     }

@@ -2,8 +2,14 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstdint>
+#include <cstdlib>
 #include <vector>
+
+#ifdef __SSE2__
+#include <emmintrin.h>
+#endif
 
 namespace ccmrmp {
 
@@ -15,12 +21,17 @@ struct Landmarks {
   using Costs = std::array<std::int16_t, kCount>;
 
   static int least_cost(const Costs& a, const Costs& b) {
-    std::int16_t most = 0;
-    for (int i = 0; i < kCount; ++i) {
-      const auto gap = static_cast<std::int16_t>(a[i] - b[i]);
-      most = std::max({most, gap, static_cast<std::int16_t>(-gap)});
-    }
+#ifdef __SSE2__
+    const __m128i gap = _mm_sub_epi16(std::bit_cast<__m128i>(a), std::bit_cast<__m128i>(b));
+    __m128i most = _mm_max_epi16(gap, _mm_sub_epi16(_mm_setzero_si128(), gap));
+    most = _mm_max_epi16(most, _mm_srli_si128(most, 8));
+    most = _mm_max_epi16(most, _mm_srli_si128(most, 4));
+    return _mm_extract_epi16(_mm_max_epi16(most, _mm_srli_si128(most, 2)), 0);
+#else
+    int most = 0;
+    for (int i = 0; i < kCount; ++i) most = std::max(most, std::abs(a[i] - b[i]));
     return most;
+#endif
   }
 
   std::vector<Costs> costs;  ///< by vertex; empty if there are no landmarks

@@ -54,6 +54,8 @@ Roadmap::Roadmap(const World& world, const Breed& breed, double spacing)
   }
   y_shift_ = static_cast<int>(std::bit_width(static_cast<unsigned>(last_.x())));
   z_shift_ = y_shift_ + static_cast<int>(std::bit_width(static_cast<unsigned>(last_.y())));
+  tile_mask_ =
+      ~vertex(Cell((1 << y_shift_) - 1, (1 << (z_shift_ - y_shift_)) - 1, kTileSide).cwiseMin(kTileSide - 1));
 
   std::array<int, 4> cost_by_axes{};
   for (int code = 0; code < 27; ++code) {
@@ -84,7 +86,7 @@ double Roadmap::risk(int vertex) const {
   return known;
 }
 
-Roadmap::Costs Roadmap::survey(int vertex) const {
+void Roadmap::survey(int vertex) const {
   Costs result;
   result.fill(kBlocked);
   const Cell here = cell(vertex);
@@ -114,7 +116,6 @@ Roadmap::Costs Roadmap::survey(int vertex) const {
   for (int word = 0; word < words_; ++word) {
     edges_[static_cast<std::size_t>(vertex) * words_ + word].store(words.at(word), std::memory_order_relaxed);
   }
-  return result;
 }
 
 }  // namespace ccmrmp

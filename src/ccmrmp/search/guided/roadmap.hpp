@@ -21,6 +21,7 @@ class Roadmap {
  public:
   static constexpr int kUnit = 20;  ///< the cost of the time that an edge along an axis takes
   static constexpr int kBlocked = 255;
+  static constexpr int kTileSide = 8;  ///< vertices; a power of two
   using Cell = Eigen::Vector3i;
   using Costs = std::array<std::uint8_t, 32>;  ///< by direction
 
@@ -47,7 +48,14 @@ class Roadmap {
     return {vertex & ((1 << y_shift_) - 1), (vertex & ((1 << z_shift_) - 1)) >> y_shift_, vertex >> z_shift_};
   }
   [[nodiscard]] int vertex(const Cell& at) const { return at.x() | at.y() << y_shift_ | at.z() << z_shift_; }
-  [[nodiscard]] Vec3 point(int vertex) const { return origin_ + spacing_ * cell(vertex).cast<double>(); }
+  /// The lowest vertex of the square or cube that holds this one.
+  [[nodiscard]] int tile(int vertex) const { return vertex & tile_mask_; }
+  [[nodiscard]] double coordinate(int vertex, int axis) const {
+    return origin_[axis] + spacing_ * cell(vertex)[axis];
+  }
+  [[nodiscard]] Vec3 point(int vertex) const {
+    return {coordinate(vertex, 0), coordinate(vertex, 1), coordinate(vertex, 2)};
+  }
   [[nodiscard]] Cell nearest(const Vec3& point) const {
     return ((point - origin_) / spacing_ + Vec3::Constant(0.5)).cwiseMax(0).cast<int>().cwiseMin(last_);
   }
@@ -73,37 +81,55 @@ class Roadmap {
   }
 
   [[nodiscard]] Costs costs(int vertex) const {
-    std::array<std::uint64_t, 4> words{};
-    for (int word = 0; word < words_; ++word) {
-      words[word] = edges_[static_cast<std::size_t>(vertex) * words_ + word].load(std::memory_order_relaxed);
-      if (words[word] == 0) return survey(vertex);
-    }
-    return std::bit_cast<Costs>(words);
+    return words_ == 1 ? std::bit_cast<Costs>(std::array<std::uint64_t, 4>{word(vertex, vertex)})
+                       : costs<26>(vertex);
+  }
+  /// The same, for a caller that knows the number of directions.
+  template <int Count>
+  [[nodiscard]] std::array<std::uint8_t, (Count + 7) / 8 * 8> costs(int vertex) const {
+    constexpr std::size_t kWords = (Count + 7) / 8;
+    std::array<std::uint64_t, kWords> words;
+    for (std::size_t i = 0; i < kWords; ++i) words[i] = word(vertex, vertex * kWords + i);
+    return std::bit_cast<std::array<std::uint8_t, 8 * kWords>>(words);
+  }
+  /// Starts to fetch the vertex's costs from memory.
+  void prefetch([[maybe_unused]] int vertex) const {
+#ifdef __GNUC__
+    __builtin_prefetch(&edges_[static_cast<std::size_t>(vertex) * words_]);
+#endif
   }
 
   /// The obstacle risk at a vertex, with the typical covariance.
   [[nodiscard]] double risk(int vertex) const;
   [[nodiscard]] bool open(int vertex) const { return risk(vertex) <= world_->budget.step; }
 
-  /// The cost between two cells if nothing lay between them.
-  [[nodiscard]] int least_cost(const Cell& a, const Cell& b) const {
-    const Cell d = (a - b).cwiseAbs();
-    const int most = d.maxCoeff();
-    const int least = d.minCoeff();
-    return slopes_[0] * most + slopes_[1] * (d.sum() - most - least) + slopes_[2] * least;
+  /// The cost from a vertex to a cell if nothing lay between them.
+  [[nodiscard]] int least_cost(int vertex, const Cell& to) const {
+    const int x = std::abs((vertex & ((1 << y_shift_) - 1)) - to.x());
+    const int y = std::abs(((vertex & ((1 << z_shift_) - 1)) >> y_shift_) - to.y());
+    if (words_ == 1) return slopes_[0] * std::max(x, y) + slopes_[1] * std::min(x, y);
+    const int z = std::abs((vertex >> z_shift_) - to.z());
+    const int most = std::max({x, y, z});
+    const int least = std::min({x, y, z});
+    return slopes_[0] * most + slopes_[1] * (x + y + z - most - least) + slopes_[2] * least;
   }
 
   Landmarks landmarks;
 
  private:
-  [[nodiscard]] Costs survey(int vertex) const;
+  /// One of the vertex's entries in `edges_`.
+  [[nodiscard]] std::uint64_t word(int vertex, std::size_t entry) const {
+    if (edges_[entry].load(std::memory_order_relaxed) == 0) survey(vertex);
+    return edges_[entry].load(std::memory_order_relaxed);
+  }
+  void survey(int vertex) const;
 
   const World* world_;
   const Breed* breed_;
   double spacing_, per_length_, edge_steps_;
   Vec3 origin_ = Vec3::Zero();
   Cell last_ = Cell::Zero();
-  int y_shift_, z_shift_, words_;
+  int y_shift_, z_shift_, tile_mask_, words_;
   std::array<int, 3> slopes_{};
   std::vector<Direction> directions_;
   // Zero is "not yet known". Threads that race store the same value.

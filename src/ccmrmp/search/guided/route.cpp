@@ -12,9 +12,10 @@ Errand::Errand(Screen& screen)
       target(screen.agent().robot->goal),
       slack(screen.agent().goal_slack) {}
 
-std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int level, const Assignment& assignment,
+std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int effort, const Assignment& assignment,
                                  const Deadline& deadline) {
   const Breed& breed = *errand.screen->agent().breed;
+  int level = effort / 2;
   while (!atlas.roadmap(breed, level)) --level;
   // A gap that three more halvings do not find is left to a later effort, which starts finer.
   for (const int last = level + 3; level <= last && !deadline.expired(); ++level) {
@@ -23,9 +24,11 @@ std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int level, 
     Route route(errand, *assignment.world, std::move(roadmap), atlas.borrow_field());
     route.list_spots();
     route.find_earliest_end();
-    if (route.connect(assignment, deadline)) return route;
+    const bool goal_is_taken = route.earliest_end_ >= kNever;
+    route.seed_field(assignment, effort, deadline);
+    if (route.find_entries()) return route;
     atlas.require_open_way(errand.screen->agent(), deadline);
-    if (assignment.strict && route.earliest_end_ >= kNever && level > 0) break;  // others fill its goal
+    if (assignment.strict && goal_is_taken && level > 0) break;
   }
   return std::nullopt;
 }
@@ -102,30 +105,13 @@ void Route::find_earliest_end() {
   }
 }
 
-/// A robot that will have parked by the time this one is likely to get there is as good as an obstacle.
-void Route::obstruct_parked(const Ledger& ledger) {
+void Route::seed_field(const Assignment& assignment, int effort, const Deadline& deadline) {
   const Agent& agent = errand_->screen->agent();
-  const double margin = 0.25 * (errand_->target - start_).norm() + 8 * roadmap_->spacing();
-  const Vec3 low = start_.cwiseMin(errand_->target).array() - margin;
-  const Vec3 high = start_.cwiseMax(errand_->target).array() + margin;
-  ledger.for_each_parked(low, high, [&](const TrackEnd& other) {
-    const Vec3& there = other.position;
-    if (other.arrival > errand_->step + 1.5 * agent.dynamics().cruise_steps(there - start_)) return;
-    const double near = agent.robot->radius + other.radius + agent.breed->typical.deviation;
-    roadmap_->around(there, near, [&](int vertex) {
-      if ((roadmap_->point(vertex) - there).squaredNorm() < near * near) field_->obstruct(vertex);
-    });
-  });
-}
-
-bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
-  const Agent& agent = errand_->screen->agent();
-  field_->reset(*roadmap_, start_, deadline);
-  field_->shun_crowds(assignment.ledger->density(), errand_->step);
-  obstruct_parked(*assignment.ledger);
-  for (const int vertex : avoided_) field_->obstruct(vertex);
-  entries_.clear();
-  cost_ = std::numeric_limits<double>::infinity();
+  // Where trips are many and long, the fields take most of the time. Robots with momentum stray from the way.
+  const bool hasty =
+      effort == 0 && !roadmap_->landmarks.costs.empty() && agent.robot->kind == ModelKind::single_integrator;
+  field_->reset(*roadmap_, start_, deadline, hasty ? 1.08 : 1);
+  field_->charge({*roadmap_, *assignment.ledger, agent, start_, errand_->step});
   for (const Spot& spot : spots_) {
     if (assignment.strict && spot.free_from >= kNever) continue;
     const double soonest = errand_->step + agent.dynamics().cruise_steps(spot.point - start_);
@@ -134,6 +120,13 @@ bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
     const double cost = spot.price + std::clamp(late, 0.0, 20 * roadmap_->edge_steps());
     field_->add_source(spot.vertex, static_cast<int>(std::min(cost / steps_per_cost_, 1e6)));
   }
+  if (earliest_end_ >= kNever) earliest_end_ = errand_->not_before;
+}
+
+bool Route::find_entries() {
+  const Agent& agent = errand_->screen->agent();
+  entries_.clear();
+  cost_ = std::numeric_limits<double>::infinity();
   if (const int nearest = roadmap_->vertex(roadmap_->nearest(start_)); roadmap_->open(nearest))
     cost_to_go(nearest);
   roadmap_->around(start_, 1.5 * roadmap_->spacing(), [&](int vertex) {
@@ -144,17 +137,16 @@ bool Route::connect(const Assignment& assignment, const Deadline& deadline) {
     entries_.push_back(vertex);
     cost_ = std::min(cost_, cost + agent.dynamics().cruise_steps(point - start_));
   });
-  if (entries_.empty()) return false;
-  if (earliest_end_ >= kNever) earliest_end_ = errand_->not_before;
-  return true;
+  return !entries_.empty();
 }
 
-bool Route::avoid(std::span<const Vec3> places, const Assignment& assignment, const Deadline& deadline) {
+bool Route::avoid(std::span<const Vec3> places) {
   const double before = cost_;
-  for (const Vec3& place : places) {
-    roadmap_->around(place, roadmap_->spacing() / 2, [&](int vertex) { avoided_.push_back(vertex); });
-  }
-  return connect(assignment, deadline) && cost_ < before + 0.9 * CostToGo::kToll * steps_per_cost_;
+  std::vector<int> vertices;
+  for (const Vec3& place : places)
+    roadmap_->around(place, roadmap_->spacing() / 2, [&](int vertex) { vertices.push_back(vertex); });
+  field_->obstruct(std::move(vertices));
+  return find_entries() && cost_ < before + 0.9 * CostToGo::kToll * steps_per_cost_;
 }
 
 std::span<Spot> Route::spots_from(int vertex) {

@@ -35,12 +35,12 @@ struct Spot {
 /// The roadmap's picture of an errand: where it can end, and the cost of getting there from each vertex.
 class Route {
  public:
-  /// On the coarsest roadmap, from `level` on, that joins the errand's ends.
-  static std::optional<Route> find(const Errand& errand, Atlas& atlas, int level,
+  /// On the coarsest roadmap that joins the errand's ends. Every second step up in `effort` begins finer.
+  static std::optional<Route> find(const Errand& errand, Atlas& atlas, int effort,
                                    const Assignment& assignment, const Deadline& deadline);
 
   /// Leads round these places from now on. Returns false if that is a very long way, or there is none.
-  bool avoid(std::span<const Vec3> places, const Assignment& assignment, const Deadline& deadline);
+  bool avoid(std::span<const Vec3> places);
 
   [[nodiscard]] bool avoids(const Vec3& place) const {
     return field_->obstructed(roadmap_->vertex(roadmap_->nearest(place)));
@@ -72,8 +72,8 @@ class Route {
   void list_spots();
   void add_spot(const Vec3& point, int vertex, double surcharge);
   void find_earliest_end();
-  void obstruct_parked(const Ledger& ledger);
-  bool connect(const Assignment& assignment, const Deadline& deadline);
+  void seed_field(const Assignment& assignment, int effort, const Deadline& deadline);
+  bool find_entries();
 
   const Errand* errand_;
   const World* world_;
@@ -82,7 +82,7 @@ class Route {
   Vec3 start_;
   double steps_per_cost_;
   std::vector<Spot> spots_;  ///< by vertex
-  std::vector<int> entries_, avoided_;
+  std::vector<int> entries_;
   int earliest_end_ = 0;
   double cost_ = std::numeric_limits<double>::infinity();
 };
