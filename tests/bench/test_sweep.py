@@ -69,8 +69,7 @@ def test_a_job_that_kills_its_process_is_blamed_alone(tmp_path):
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_a_stopped_study_keeps_its_results_and_leaves_no_worker(tmp_path, how):
     script = (
-        "import pathlib, signal, study_jobs; from ccmrmp_fast._bench.sweep import sweep;"
-        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "import pathlib, study_jobs; from ccmrmp_fast._bench.sweep import sweep;"
         "sweep(study_jobs.squares([1, 2, -2, 3], 'trace'), pathlib.Path(), processes=1)"
     )
     environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}

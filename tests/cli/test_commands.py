@@ -154,8 +154,7 @@ def test_a_long_solve_shows_a_bar_and_ctrl_c_ends_it_cleanly(tmp_path):
         "-o",
         tmp_path / "plan.json",
     ]
-    heed = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731 (a background job ignores it)
-    with subprocess.Popen(command, stderr=subprocess.PIPE, preexec_fn=heed) as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE) as process:
         bar = process.stderr.read(30)
         process.send_signal(signal.SIGINT)
         rest = process.communicate(timeout=20)[1]
