@@ -7,6 +7,7 @@
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/geometry/enclosure.hpp"
 #include "ccmrmp/risk/ball.hpp"
+#include "ccmrmp/search/first_step.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -150,6 +151,17 @@ void require_room_for_both(const Goals& goals, const Agent& a, const Agent& b) {
                            most, " of each other, and their bodies need ", contact));
 }
 
+void require_safe_start(const World& world, const Robot& robot) {
+  const FirstStepRisk risk = least_first_step_risk(world, robot);
+  const double least = (risk.obstacles + risk.robots) * (1 - 1e-3), allowed = 1 - world.problem.p_safe;
+  if (least <= allowed || earliest_last_step(world) == 0) return;  // a plan of no steps has no risk
+  const std::string cause =
+      risk.robots > risk.obstacles ? "robot " + risk.riskiest->name : "an obstacle or wall";
+  throw Infeasible(message("robot ", robot.name, " starts too near ", cause,
+                           ": however it moves, its risk at step 1 is at least ", std::setprecision(3),
+                           least * 0.995, ", and p_safe allows ", allowed));
+}
+
 }  // namespace
 
 void require_attainable_goals(const World& world) {
@@ -175,6 +187,7 @@ void require_attainable_goals(const World& world) {
 
 void require_open_way(const World& world, const Agent& agent, const Deadline& deadline) {
   const Robot& robot = *agent.robot;
+  require_safe_start(world, robot);
   const Sphere goal{robot.goal, Goals(world).farthest(agent)};
   if (std::isfinite(goal.radius) &&
       is_cut_off(world.obstacles, robot.radius, agent.start_position(), goal, deadline)) {
