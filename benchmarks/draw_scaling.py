@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from pathlib import Path
 
-import matplotlib.pyplot as plt
-
 from ccmrmp_fast._bench import worlds
 from measuring import in_fresh_process
 
@@ -15,6 +13,8 @@ SERIES = {
 }
 
 if __name__ == "__main__":
+    import matplotlib.pyplot as plt  # here, or it would count in the memory of each measured process
+
     figure, (time, memory) = plt.subplots(1, 2, figsize=(9, 3.4), layout="constrained")
     for label, (make, sizes) in SERIES.items():
         costs = [in_fresh_process(make, robots, solves=3 if robots <= 1000 else 1) for robots in sizes]

@@ -58,6 +58,8 @@ PLANNERS = {
 @pytest.mark.parametrize("planner", PLANNERS)
 @pytest.mark.parametrize("case", PROBLEMS)
 def test_beside_grid_planners(benchmark: Any, case: str, planner: str) -> None:
+    if case.startswith("1,000") and planner in ("w9 HCA*", "pymapf LaCAM"):
+        pytest.skip("takes over 100 s")
     benchmark.group = f"grid yardstick: {case}"
     solved = benchmark.pedantic(PLANNERS[planner], (PROBLEMS[case](),), rounds=1)
     benchmark.extra_info["solved"] = solved
