@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import difflib
 import numbers
 import reprlib
 import unicodedata
@@ -107,6 +106,8 @@ def label(what: str, value: object) -> str:
 
 def suggestion(word: object, known: Collection[str]) -> str:
     """The end of a message about an unknown word."""
+    import difflib  # slow to load
+
     lowered = {option.lower(): option for option in known}
     nearest = difflib.get_close_matches(word.lower()[:80], lowered, n=1) if isinstance(word, str) else []
     return f"did you mean {lowered[nearest[0]]!r}?" if nearest else f"use one of {', '.join(known)}"

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import errno
 import os
-import shutil
-import tempfile
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -30,7 +29,7 @@ def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
-            shutil.copymode(target, draft)
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
         draft.replace(target)
     except OSError as error:
         if error.filename == str(draft):
@@ -44,6 +43,8 @@ def atomic_write(path: FilePath) -> Iterator[BinaryIO]:
 @contextmanager
 def atomic_folder(path: Path) -> Iterator[Path]:
     """A place for a new folder, which moves to `path` once the block has ended without an error."""
+    import tempfile  # slow to load
+
     if os.path.lexists(path):
         raise FileExistsError(errno.EEXIST, "exists already, and a folder is never overwritten", str(path))
     try:

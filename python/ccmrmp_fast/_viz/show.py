@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import html
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +29,8 @@ class Page:
     source: str = field(repr=False)
 
     def _repr_html_(self) -> str:
+        import html  # slow to load
+
         style = "width: 100%; height: 680px; border: 0"
         return (
             f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(self.source)}"></iframe>'
