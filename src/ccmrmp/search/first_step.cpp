@@ -63,12 +63,15 @@ Eigen::MatrixXd least_cell_masses(double extent, int cells, double play, int mea
 }
 
 /// Sums the cells, along the covariance's axes, in all of which the body touches something.
-double least_obstacle_risk(const World& world, const FirstStep& step, double radius) {
+double least_obstacle_risk(const World& world, const FirstStep& step, double radius,
+                           const Deadline& deadline) {
   const bool flat = world.dim() == 2;
   const int cells = flat ? 160 : 48, layers = flat ? 1 : cells, means = 24;
   const PrincipalAxes axes(step.spread);
   const Vec3 play = step.play(axes.directions), extent = play + 3.5 * axes.deviations;
   const Vec3 side = 2 * extent / cells;
+  const double reach = radius - side.norm() / 2;
+  if (reach <= 0) return 0;
   std::array<Eigen::MatrixXd, 3> masses;
   for (int axis = 0; axis < 3; ++axis) {
     masses[axis] =
@@ -77,10 +80,11 @@ double least_obstacle_risk(const World& world, const FirstStep& step, double rad
   Eigen::MatrixXd touching(cells, cells), by_layer(means * means, layers);
   for (int z = 0; z < layers; ++z) {
     for (int y = 0; y < cells; ++y) {
+      if (deadline.expired()) return 0;
       for (int x = 0; x < cells; ++x) {
         const Vec3 offset = side.cwiseProduct(Vec3(x + 0.5, y + 0.5, z + 0.5)) - extent;
-        const double clearance = world.obstacles.clearance(step.coasting + axes.directions * offset, radius);
-        touching(x, y) = clearance + side.norm() / 2 < radius ? 1 : 0;
+        const Vec3 center = step.coasting + axes.directions * offset;
+        touching(x, y) = world.obstacles.clearance(center, reach) < reach ? 1 : 0;
       }
     }
     const Eigen::MatrixXd in_layer = masses[0].transpose() * touching * masses[1];
@@ -98,7 +102,7 @@ double least_pair_risk(const FirstStep& a, const FirstStep& b, double contact, i
 
 }  // namespace
 
-FirstStepRisk least_first_step_risk(const World& world, const Robot& robot) {
+FirstStepRisk least_first_step_risk(const World& world, const Robot& robot, const Deadline& deadline) {
   const FirstStep step(robot, world.problem.dt);
   FirstStepRisk risk;
   double most = 0;
@@ -114,7 +118,7 @@ FirstStepRisk least_first_step_risk(const World& world, const Robot& robot) {
   }
   const ObstacleRisk upper(world.obstacles, world.budget.negligible);
   if (risk.robots + upper.upper(step.coasting, step.spread, robot.radius) > world.budget.step)
-    risk.obstacles = least_obstacle_risk(world, step, robot.radius);
+    risk.obstacles = least_obstacle_risk(world, step, robot.radius, deadline);
   return risk;
 }
 

@@ -1,6 +1,7 @@
 // Lower bounds on a robot's risk at step 1, where neither gain nor measurements have any say yet.
 #pragma once
 
+#include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/search/world.hpp"
 
 namespace ccmrmp {
@@ -13,7 +14,7 @@ struct FirstStepRisk {
 };
 
 /// The part for obstacles takes thousands of queries, so it is left at 0 where the sum is sure to be within
-/// the budget.
-FirstStepRisk least_first_step_risk(const World& world, const Robot& robot);
+/// the budget, or time runs out.
+FirstStepRisk least_first_step_risk(const World& world, const Robot& robot, const Deadline& deadline);
 
 }  // namespace ccmrmp

@@ -151,8 +151,8 @@ void require_room_for_both(const Goals& goals, const Agent& a, const Agent& b) {
                            most, " of each other, and their bodies need ", contact));
 }
 
-void require_safe_start(const World& world, const Robot& robot) {
-  const FirstStepRisk risk = least_first_step_risk(world, robot);
+void require_safe_start(const World& world, const Robot& robot, const Deadline& deadline) {
+  const FirstStepRisk risk = least_first_step_risk(world, robot, deadline);
   const double least = (risk.obstacles + risk.robots) * (1 - 1e-3), allowed = 1 - world.problem.p_safe;
   if (least <= allowed || earliest_last_step(world) == 0) return;  // a plan of no steps has no risk
   const std::string cause =
@@ -187,7 +187,7 @@ void require_attainable_goals(const World& world) {
 
 void require_open_way(const World& world, const Agent& agent, const Deadline& deadline) {
   const Robot& robot = *agent.robot;
-  require_safe_start(world, robot);
+  require_safe_start(world, robot, deadline);
   const Sphere goal{robot.goal, Goals(world).farthest(agent)};
   if (std::isfinite(goal.radius) &&
       is_cut_off(world.obstacles, robot.radius, agent.start_position(), goal, deadline)) {
