@@ -73,3 +73,19 @@ def test_no_move_is_safer_than_the_proof_says(seed):
         for move in itertools.product([-0.02, 0, 0.02], repeat=dim)
     ]
     assert 0.5 * min(rates) < claimed(plan) <= min(rates) + sampling_error(min(rates), len(errors))
+
+
+def test_the_proof_gives_way_to_the_time_limit():
+    ways = np.random.default_rng(0).normal(size=(10_000, 3))
+    ways[:, 0] = -abs(ways[:, 0])
+    cloud = [cc.Sphere(5 + 0.7 * way / np.linalg.norm(way), 0.01) for way in ways]
+    robot = cc.Robot([5, 5, 5], [8, 5, 5], radius=0.6, model="double_integrator")
+    assert cc.solve(cc.Problem(puzzles.room([10] * 3, *cloud), [robot]), time_limit=0.1).status == "timeout"
+
+
+def test_threads_do_not_change_whom_the_reason_names():
+    robots = [cc.Robot([0.2, y], [2, y], model="double_integrator") for y in (2, 4)]
+    robots += [cc.Robot([3, 2 * y], [9, 2 * y], model="double_integrator") for y in range(1, 100)]
+    problem = cc.Problem(puzzles.room([10, 200]), robots)
+    reasons = {cc.solve(problem, threads=threads).reason for threads in [1, 2, 4] * 4}
+    assert [reason.split(":")[0] for reason in reasons] == ["robot r0 starts too near an obstacle or wall"]

@@ -51,7 +51,7 @@ void ThreadPool::run(int count, const Deadline& deadline, const Task& task) {
     try {
       static_cast<void>(deadline.interrupted());
     } catch (...) {
-      keep_first_error();
+      keep_error(-1);
     }
     lock.lock();
   }
@@ -76,17 +76,20 @@ void ThreadPool::serve(int worker) {
 }
 
 void ThreadPool::drain(int worker) {
+  int index = next_++;
   try {
-    for (int index = next_++; index < count_; index = next_++) (*task_)(index, worker);
+    for (; index < count_; index = next_++) (*task_)(index, worker);
   } catch (...) {
     next_ = count_;
-    keep_first_error();
+    keep_error(index);
   }
 }
 
-void ThreadPool::keep_first_error() {
+void ThreadPool::keep_error(int index) {
   const std::scoped_lock lock(mutex_);
-  if (!error_) error_ = std::current_exception();
+  if (error_ && failed_ < index) return;
+  error_ = std::current_exception();
+  failed_ = index;
 }
 
 }  // namespace ccmrmp

@@ -25,14 +25,14 @@ class ThreadPool {
 
   [[nodiscard]] int size() const { return size_; }
 
-  /// Returns when tasks 0 .. count - 1 are done, and throws what a task threw. While the caller waits for
-  /// the others it keeps polling `deadline`. Calls do not nest.
+  /// Returns when tasks 0 .. count - 1 are done, and throws what the lowest failing task threw. While the
+  /// caller waits for the others it keeps polling `deadline`. Calls do not nest.
   void run(int count, const Deadline& deadline, const Task& task);
 
  private:
   void serve(int worker);
   void drain(int worker);
-  void keep_first_error();
+  void keep_error(int index);
 
   int size_;
   std::vector<std::thread> threads_;
@@ -43,6 +43,7 @@ class ThreadPool {
   std::atomic<int> next_ = 0, busy_ = 0, round_ = 0;
   bool closing_ = false;
   std::exception_ptr error_;
+  int failed_ = 0;  ///< the task that `error_` is from
 };
 
 }  // namespace ccmrmp
