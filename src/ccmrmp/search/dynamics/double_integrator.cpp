@@ -65,6 +65,9 @@ class DoubleIntegrator final : public Dynamics {
     return bins;
   }
   [[nodiscard]] double top_speed() const override { return axis_.top; }
+  [[nodiscard]] double cruise_steps(const Vec3& offset) const override {
+    return offset.cwiseAbs().maxCoeff() / stride();
+  }
 
   [[nodiscard]] double steps_to_go(const double* state, const Vec3& direction,
                                    double distance) const override {

@@ -12,7 +12,7 @@ class Lookahead {
  public:
   struct Aim {
     Vec3 point = Vec3::Zero();
-    double beyond = 0;     ///< the distance from there on, with the route's prices
+    double beyond = 0;     ///< the route's cost from there on, as a distance along an axis
     Spot* spot = nullptr;  ///< if the point is where the route ends
   };
 
