@@ -33,6 +33,13 @@ def test_unicycles(benchmark: Any, robots: int) -> None:
     _record(benchmark, worlds.open_ground, robots, model="unicycle", density=0.08, walls=False)
 
 
+@pytest.mark.benchmark(group="long trips")
+@pytest.mark.parametrize("model", ["single_integrator", "double_integrator", "unicycle"])
+def test_long_trips_among_obstacles(benchmark: Any, model: str) -> None:
+    noise = dict.fromkeys(("process_std", "sensor_std", "start_std"), 0.03)
+    _record(benchmark, worlds.open_ground, 100, model=model, density=0.015, trip=None, blocked=0.06, **noise)
+
+
 @pytest.mark.benchmark(group="fleets")
 def test_forty_eight_robots_of_whom_twelve_have_fixes(benchmark: Any) -> None:
     _record(benchmark, squads, 12)
