@@ -1,3 +1,5 @@
+import itertools
+import os
 import signal
 
 import pytest
@@ -17,3 +19,10 @@ def heed_ctrl_c():
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield
     signal.signal(signal.SIGINT, before)
+
+
+def pytest_collection_modifyitems(items):
+    """With CCMRMP_FEW_CASES set, as for the slow sanitized runs, only each test's first and last case run."""
+    if os.environ.get("CCMRMP_FEW_CASES"):
+        tests = [list(cases) for _, cases in itertools.groupby(items, lambda item: item.nodeid.split("[")[0])]
+        items[:] = [case for cases in tests for case in dict.fromkeys((cases[0], cases[-1]))]
