@@ -104,6 +104,21 @@ Spread Recursion::spread(const double* covariance) const {
   return {position, dim_};
 }
 
+Mat3 Recursion::lag(const double* before) const {
+  const int n = model_.states();
+  Mat3 block = Mat3::Zero();
+  for (int j = 0; j < model_.dim; ++j) {
+    for (int i = 0; i < model_.dim; ++i) {
+      for (int k = 0; k < n; ++k) {
+        block(i, j) +=
+            model_.A(i, k) * before[j * n + k] + model_.closed_loop(i, k) * before[(n + j) * n + k];
+      }
+    }
+  }
+  for (int axis = model_.dim; axis < dim_; ++axis) block(axis, axis) = block(0, 0);
+  return (block + block.transpose()) / 2;
+}
+
 bool Recursion::unchanged(const double* before, const double* after) const {
   const int n = model_.states();
   const auto total = [&](int i) { return after[i * n + i] + after[(n + i) * n + i]; };

@@ -28,6 +28,9 @@ class Recursion {
   }
   /// The position block of Σ + Λ. It does not depend on the last step's own measurement.
   [[nodiscard]] Spread spread(const double* covariance) const;
+  /// The symmetric part of the covariance between the true position a step after `before` and that at
+  /// `before`: the position block of A Σ + (A − B K) Λ.
+  [[nodiscard]] Mat3 lag(const double* before) const;
   /// Whether two buffers are equal to rounding error.
   [[nodiscard]] bool unchanged(const double* before, const double* after) const;
 

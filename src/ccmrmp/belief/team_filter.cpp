@@ -124,6 +124,30 @@ Mat3 TeamFilter::position_block(const double* covariance, int a, int b) const {
   return (block + block.transpose()) / 2;
 }
 
+/// The symmetric part of the covariance between one member's next position and another's present one.
+Mat3 TeamFilter::lag_block(const double* before, int later, int earlier) const {
+  const int n = model_.states;
+  const FilterModel& moved = model_.blocks[later];
+  Mat3 block = Mat3::Zero();
+  for (int j = 0; j < model_.axes; ++j) {
+    const double* const sigma = &before[(model_.offsets[earlier] + j) * n + model_.offsets[later]];
+    for (int i = 0; i < model_.axes; ++i) {
+      for (int k = 0; k < moved.states(); ++k) {
+        block(i, j) += moved.A(i, k) * sigma[k] + moved.closed_loop(i, k) * sigma[n * n + k];
+      }
+    }
+  }
+  for (int axis = model_.axes; axis < model_.dim; ++axis) block(axis, axis) = block(0, 0);
+  return (block + block.transpose()) / 2;
+}
+
+Mat3 TeamFilter::lag(const double* before, int member) const { return lag_block(before, member, member); }
+
+Mat3 TeamFilter::offset_lag(const double* before, int a, int b) const {
+  return lag_block(before, a, a) + lag_block(before, b, b) - lag_block(before, a, b) -
+         lag_block(before, b, a);
+}
+
 Spread TeamFilter::spread(const double* covariance, int member) const {
   Mat3 own = position_block(covariance, member, member);
   own.diagonal() = own.diagonal().cwiseMax(0.0);

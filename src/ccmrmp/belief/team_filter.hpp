@@ -30,6 +30,11 @@ class TeamFilter {
   [[nodiscard]] Spread spread(const double* covariance, int member) const;
   /// Of the offset between two members: Γₐₐ + Γ_bb − Γ_ab − Γ_ba.
   [[nodiscard]] Spread offset_spread(const double* covariance, int a, int b) const;
+  /// The symmetric part of the covariance between a member's true position a step after `before` and that at
+  /// `before`.
+  [[nodiscard]] Mat3 lag(const double* before, int member) const;
+  /// The same for the offset between two members.
+  [[nodiscard]] Mat3 offset_lag(const double* before, int a, int b) const;
 
  private:
   /// An entry of a block-diagonal matrix that is not zero.
@@ -41,6 +46,7 @@ class TeamFilter {
   void carry(const std::vector<Entry>& motion, const double* from, double* to, double* scratch) const;
   void condition(const double* cross, double variance, double scale, double* sigma) const;
   [[nodiscard]] Mat3 position_block(const double* covariance, int a, int b) const;
+  [[nodiscard]] Mat3 lag_block(const double* before, int later, int earlier) const;
 
   TeamModel model_;
   std::vector<Entry> open_loop_, closed_loop_, noise_;
