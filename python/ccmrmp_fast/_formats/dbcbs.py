@@ -13,6 +13,7 @@ from .. import _limits
 from .._core import ProblemError
 from .._files.section import Section, word
 from .._problem import Box, Problem, Shape, Sphere
+from .._problem.unused_keys import UNUSED_KEYS
 from .overrides import NOISE_KEYS, Overrides
 
 _log = logging.getLogger(__name__)
@@ -60,7 +61,9 @@ def read_dbcbs(document: Section, path: Path, options: Overrides) -> Problem:
     robots, approximations = [], set[str]()
     for index, entry in enumerate(options.first(document.sections("robots", _limits.ROBOTS))):
         with entry.located(f"robots[{index}]"):
-            robots.append(options.robot(_robot_keys(entry, approximations)))
+            keys = _robot_keys(entry, approximations)
+            unused = UNUSED_KEYS[options.model][0] if options.model in UNUSED_KEYS else ()
+            robots.append(options.robot({key: keys[key] for key in keys if key not in unused}))
     if approximations:
         _log.warning("%s: approximated: %s", path, "; ".join(sorted(approximations)))
     return options.problem(workspace, robots, dt=_DT)

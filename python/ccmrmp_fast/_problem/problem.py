@@ -14,6 +14,7 @@ from .record import Record
 from .robot import Robot
 from .roster import roster
 from .traffic import Traffic
+from .unused_keys import warn_of_unused_keys
 from .workspace import Workspace
 
 
@@ -75,6 +76,7 @@ class Problem(Record):
         link = None if cooperative is None else (cooperative.range, cooperative.std)
         limits = self.dt, self.p_safe, self.p_mission
         self._set(_native=to_native(self.workspace, self.robots, self.traffic, *limits, link))
+        warn_of_unused_keys(self.robots)
 
     def _check_dimensions(self) -> None:
         dim = self.workspace.dim
