@@ -104,41 +104,26 @@ class ClosedLoop:
         return (self.position @ np.array(roots)).reshape(self.steps + 1, len(self.nominal), -1, 2 * n)
 
     def simulate(self, rng, runs):
-        """True positions by robot, axis, step and run. A measurement out of region or range is dropped.
-
-        Runs that have missed the same measurements share a covariance, which is kept in Joseph's form.
-        """
+        """True positions by robot, axis, step and run. A measurement out of region or range is dropped."""
         n, (robots, _, dim) = len(self.A), self.nominal.shape
-        Q, identity = self.process @ self.process.T, np.eye(n)
-        R, P = self.sensor @ self.sensor.T, (self.start @ self.start.T)[None]
-        R = R + (1e-11 * max(Q.max(), P.max(), R.max()) or 1) * np.eye(len(R))  # so that it can be inverted
-        error, estimate = self.start @ rng.standard_normal((n, runs)), np.zeros((n, runs))
-        history, closed = np.zeros(runs, int), self.A - self.BK
-        paths = np.repeat(self.nominal.transpose(0, 2, 1)[..., None], runs, axis=3)
-        paths[:, :, 0] += (self.position @ error).reshape(robots, dim, runs)
+        filters, doubtful = _Filters(self, runs), self.doubtful.any(axis=1)
+        motion = np.block([[self.A, -self.BK], [np.zeros((n, n)), self.A - self.BK]])
+        reading, position = np.hstack([self.H, -self.H]), self.position.reshape(robots, dim, n)
+        process, sensor = (F[:, F.any(axis=0)] for F in (self.process, self.sensor))
+        state = np.vstack(
+            [self.start @ rng.standard_normal((n, runs)), np.zeros((n, runs))]
+        )  # e, its estimate
+        paths = np.empty((self.steps + 1, robots, dim, runs))
+        paths[0] = position @ state[:n] + self.nominal[:, 0, :, None]
         for step in range(1, self.steps + 1):
-            noise = rng.standard_normal((n + len(R), runs))
-            error = self.A @ error - self.BK @ estimate + self.process @ noise[:n]
-            estimate = closed @ estimate
-            paths[:, :, step] += (self.position @ error).reshape(robots, dim, runs)
-            read, missed = self.planned[step][None], self._missed(step, paths[:, :, step])
-            if np.any(missed):
-                sensors = read.shape[1]
-                kinds, history = np.unique(history << sensors | missed, return_inverse=True)
-                P, read = P[kinds >> sensors], read & (kinds[:, None] >> np.arange(sensors) & 1 == 0)
-            H = self.H * read[:, self.sensor_of_row, None]
-            P = self.A @ P @ self.A.T + Q
-            HP = H @ P
-            gain = np.linalg.solve(HP @ H.transpose(0, 2, 1) + R, HP).transpose(0, 2, 1)
-            kept = identity - gain @ H
-            P = kept @ P @ kept.transpose(0, 2, 1) + gain @ R @ gain.transpose(0, 2, 1)
-            P = (P + P.transpose(0, 2, 1)) / 2
-            innovation = self.H @ (error - estimate) + self.sensor @ noise[n:]
-            if len(gain) == 1:
-                estimate += gain[0] @ innovation
-            else:
-                estimate += np.einsum("rij,jr->ir", gain[history], innovation)
-        return paths
+            state = motion @ state
+            state[:n] += process @ rng.standard_normal((process.shape[1], runs))
+            paths[step] = position @ state[:n] + self.nominal[:, step, :, None]
+            filters.advance(self.planned[step], self._missed(step, paths[step]) if doubtful[step] else None)
+            state[n:] += filters.times(
+                reading @ state + sensor @ rng.standard_normal((sensor.shape[1], runs))
+            )
+        return paths.transpose(1, 2, 0, 3)
 
     def _missed(self, step, positions):
         """For each run, a bit for each sensor that is counted on and out of reach."""
@@ -154,7 +139,42 @@ class ClosedLoop:
                 i, j = self.pairs[sensor - len(robots)]
                 out = norm(positions[i] - positions[j]) > self.problem.cooperative.range + self.slack
             missed = missed | out.astype(int) << sensor
-        return missed
+        return missed if missed.any() else None
+
+
+class _Filters:
+    """The Kalman gain of each run. Runs that have missed the same measurements share a covariance."""
+
+    def __init__(self, loop, runs):
+        self.loop, self.history, self.identity = loop, np.zeros(runs, int), np.eye(len(loop.A))
+        self.P, self.Q, R = (F @ F.T for F in (loop.start, loop.process, loop.sensor))
+        scale = max(self.P.max(), self.Q.max(), R.max()) or 1
+        self.P, self.R = self.P[None], R + 1e-11 * scale * np.eye(len(R))  # so that it can be inverted
+        self.settled = None  # the planned measurements under which the covariances have stopped changing
+
+    def advance(self, planned, missed):
+        if missed is None and planned.tobytes() == self.settled:
+            return
+        read, sensors = planned[None], len(planned)
+        if missed is not None:
+            kinds, self.history = np.unique(self.history << sensors | missed, return_inverse=True)
+            self.P, read = self.P[kinds >> sensors], read & (kinds[:, None] >> np.arange(sensors) & 1 == 0)
+        H = self.loop.H * read[:, self.loop.sensor_of_row, None]
+        P = self.loop.A @ self.P @ self.loop.A.T + self.Q
+        HP = H @ P
+        transposed = np.linalg.solve(HP @ H.transpose(0, 2, 1) + self.R, HP)
+        self.gain = transposed.transpose(0, 2, 1)
+        kept = self.identity - self.gain @ H
+        P = kept @ P @ kept.transpose(0, 2, 1) + self.gain @ self.R @ transposed  # Joseph's form
+        P = (P + P.transpose(0, 2, 1)) / 2
+        change = np.abs((P - self.P).diagonal(0, 1, 2))
+        same = missed is None and (change <= 1e-5 * P.diagonal(0, 1, 2)).all()
+        self.P, self.settled = P, planned.tobytes() if same else None
+
+    def times(self, innovations):
+        if len(self.gain) == 1:
+            return self.gain[0] @ innovations
+        return np.einsum("rij,jr->ir", self.gain[self.history], innovations)
 
 
 def rounding(problem):
