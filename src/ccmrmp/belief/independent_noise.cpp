@@ -33,10 +33,12 @@ IndependentNoise::IndependentNoise(const Eigen::MatrixXd& covariance)
       for (const Eigen::Index j : open) rest(i, j) -= mix(i, pivot) * rest(pivot, j);
     }
   }
+  // What is left is at most a diagonal matrix of its scaled row sums (Gershgorin).
   for (const Eigen::Index i : open) {
     for (const Eigen::Index j : open) {
       const double scale = std::sqrt(covariance(i, i)) * std::sqrt(covariance(j, j));
       semidefinite = semidefinite && std::abs(rest(i, j)) <= 1e-7 * scale;
+      if (scale > 0) variances[i] += std::abs(rest(i, j)) / scale * covariance(i, i);
     }
   }
 }

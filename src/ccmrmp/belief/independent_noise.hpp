@@ -5,7 +5,8 @@
 namespace ccmrmp {
 
 /// A covariance as a mix of independent noises: covariance = mix · diag(variances) · mixᵀ.
-/// It may be singular, and its rows may be in very different units.
+/// It may be singular, and its rows may be in very different units. Where rounding has left it slightly
+/// indefinite, the mix is a little larger, never smaller.
 struct IndependentNoise {
   explicit IndependentNoise(const Eigen::MatrixXd& covariance);
 

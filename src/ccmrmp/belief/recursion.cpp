@@ -35,17 +35,25 @@ class Algebra {
     }
   }
 
+  /// The diagonal that motion · from · motionᵀ would have if `from` were diagonal.
+  [[nodiscard]] Vector scales(const double* motion, const double* from) const {
+    Vector scale;
+    for (int i = 0; i < n(); ++i) {
+      scale[i] = 0;
+      for (int k = 0; k < n(); ++k) scale[i] += motion[k * n() + i] * motion[k * n() + i] * from[k * n() + k];
+    }
+    return scale;
+  }
+
   /// Moves what a reading of sensor · x explains from `sigma` to `lambda`.
-  void read(const double* sensor, double noise, const Vector& prior, double* sigma, double* lambda) const {
+  void read(const double* sensor, double noise, const Vector& scale, double* sigma, double* lambda) const {
     Vector cross;
-    double variance = noise, scale = 0;
+    double variance = noise + kLeastReadingNoise;
     for (int i = 0; i < n(); ++i) {
       cross[i] = 0;
       for (int k = 0; k < n(); ++k) cross[i] += sigma[i * n() + k] * sensor[k];
-      variance += cross[i] * sensor[i];
-      scale += sensor[i] * sensor[i] * prior[i];
+      variance += (cross[i] + kLoading * sensor[i] * scale[i]) * sensor[i];
     }
-    if (redundant(variance, scale)) return;
     const double weight = 1 / variance;
     for (int j = 0; j < n(); ++j) {
       for (int i = 0; i < n(); ++i) {
@@ -65,18 +73,23 @@ void step(const FilterModel& model, const double* from, int readings, double pos
   const Algebra<Fixed> algebra(model.states());
   const int n = algebra.n();
   typename Algebra<Fixed>::Matrix sigma, lambda;
-  typename Algebra<Fixed>::Vector prior;
+  auto scale = algebra.scales(model.A.data(), from);
+  const auto lambda_scale = algebra.scales(model.closed_loop.data(), &from[n * n]);
   algebra.carry(model.A.data(), from, sigma.data());
   algebra.carry(model.closed_loop.data(), &from[n * n], lambda.data());
   for (int i = 0; i < n * n; ++i) sigma[i] += model.Q.data()[i];
-  for (int i = 0; i < n; ++i) prior[i] = std::max(sigma[i * n + i], 0.0);
+  for (int i = 0; i < n; ++i) {
+    scale[i] += model.Q(i, i);
+    sigma[i * n + i] += kLoading * scale[i];
+    lambda[i * n + i] += kLoading * lambda_scale[i];
+  }
   for (int r = 0; r < readings; ++r) {
-    algebra.read(&model.sensor(0, r), model.reading_noise[r], prior, sigma.data(), lambda.data());
+    algebra.read(&model.sensor(0, r), model.reading_noise[r], scale, sigma.data(), lambda.data());
   }
   for (int axis = 0; position_noise >= 0 && axis < std::min(model.dim, n); ++axis) {
     typename Algebra<Fixed>::Vector sensor{};
     sensor[axis] = 1;
-    algebra.read(sensor.data(), position_noise, prior, sigma.data(), lambda.data());
+    algebra.read(sensor.data(), position_noise, scale, sigma.data(), lambda.data());
   }
   std::copy_n(sigma.data(), n * n, to);
   std::copy_n(lambda.data(), n * n, &to[n * n]);
@@ -98,7 +111,6 @@ Spread Recursion::spread(const double* covariance) const {
   Mat3 position = Mat3::Zero();
   for (int j = 0; j < model_.dim; ++j) {
     for (int i = 0; i < model_.dim; ++i) position(i, j) = covariance[j * n + i] + covariance[(n + j) * n + i];
-    position(j, j) = std::max(position(j, j), 0.0);
   }
   for (int axis = model_.dim; axis < dim_; ++axis) position(axis, axis) = position(0, 0);
   return {position, dim_};
@@ -119,13 +131,20 @@ Mat3 Recursion::lag(const double* before) const {
   return (block + block.transpose()) / 2;
 }
 
+// Σ may change by a hundredth of its loading. A mode that the filter does not hold gains the whole loading at
+// every step, however small its variance still is, and so is never taken for settled.
 bool Recursion::unchanged(const double* before, const double* after) const {
   const int n = model_.states();
+  auto scale = Algebra<0>(n).scales(model_.A.data(), after);
+  for (int i = 0; i < n; ++i) scale[i] += model_.Q(i, i);
   const auto total = [&](int i) { return after[i * n + i] + after[(n + i) * n + i]; };
-  for (int column = 0; column < 2 * n; ++column) {
-    for (int i = 0; i < n; ++i) {
-      const double change = after[column * n + i] - before[column * n + i];
-      if (!(change * change <= 1e-30 * total(i) * total(column % n))) return false;
+  for (int j = 0; j < n; ++j) {
+    for (int i = 0; i <= j; ++i) {
+      const double sigma = after[j * n + i] - before[j * n + i];
+      const double lambda = after[(n + j) * n + i] - before[(n + j) * n + i];
+      const bool settled = sigma * sigma <= 1e-4 * kLoading * kLoading * scale[i] * scale[j] &&
+                           lambda * lambda <= 1e-30 * total(i) * total(j);
+      if (!settled) return false;
     }
   }
   return true;

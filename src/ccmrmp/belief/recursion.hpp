@@ -2,6 +2,7 @@
 //
 // Σ is the filter's covariance, Λ that of its estimate about the plan, and Γ = Σ + Λ that of the true state:
 //   Σ⁻ = A Σ Aᵀ + Q,   Σ⁺ = Σ⁻ − L C Σ⁻,   Λ⁺ = (A − B K) Λ (A − B K)ᵀ + Σ⁻ − Σ⁺.
+// Both are rounded up by diagonal loading (filter_model.hpp), which keeps them positive semi-definite.
 #pragma once
 
 #include "ccmrmp/belief/filter_model.hpp"

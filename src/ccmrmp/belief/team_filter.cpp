@@ -45,10 +45,12 @@ void TeamFilter::start(double* to) const {
   }
 }
 
-/// to = motion · from · motionᵀ, exactly symmetric.
-void TeamFilter::carry(const std::vector<Entry>& motion, const double* from, double* to,
+/// to = motion · from · motionᵀ, exactly symmetric. `scale` is its diagonal if `from` were diagonal.
+void TeamFilter::carry(const std::vector<Entry>& motion, const double* from, double* to, double* scale,
                        double* scratch) const {
   const int n = model_.states;
+  std::fill_n(scale, n, 0.0);
+  for (const auto& [row, column, value] : motion) scale[row] += value * value * from[column * (n + 1)];
   std::fill_n(scratch, n * n, 0.0);
   for (const Entry& entry : motion)
     add_scaled(&from[entry.column * n], entry.value, n, &scratch[entry.row * n]);
@@ -63,9 +65,8 @@ void TeamFilter::carry(const std::vector<Entry>& motion, const double* from, dou
 
 /// The update by one reading, whose covariance with the state is `cross`.
 void TeamFilter::condition(const double* cross, double variance, double scale, double* sigma) const {
-  if (redundant(variance, scale)) return;
   const int n = model_.states;
-  const double weight = 1 / variance;
+  const double weight = 1 / (variance + kLoading * scale + kLeastReadingNoise);
   for (int j = 0; j < n; ++j) {
     if (cross[j] != 0) add_scaled(cross, -cross[j] * weight, n, &sigma[j * n]);
   }
@@ -75,14 +76,20 @@ void TeamFilter::advance(const double* from, std::span<const std::uint8_t> fixes
                          std::span<const std::pair<int, int>> links, double* to) const {
   const int n = model_.states;
   thread_local std::vector<double> memory;
-  memory.resize(std::max<std::size_t>(memory.size(), n * n + n));
+  memory.resize(std::max<std::size_t>(memory.size(), n * n + 2 * n));
   double* const predicted = memory.data();
   double* const cross = &predicted[n * n];
+  double* const scales = &cross[n];
   double* const sigma = to;
   double* const lambda = &to[n * n];
-  carry(open_loop_, from, sigma, predicted);
-  carry(closed_loop_, &from[n * n], lambda, predicted);
-  for (const Entry& entry : noise_) sigma[entry.column * n + entry.row] += entry.value;
+  carry(closed_loop_, &from[n * n], lambda, scales, predicted);
+  for (int i = 0; i < n; ++i) lambda[i * (n + 1)] += kLoading * scales[i];
+  carry(open_loop_, from, sigma, scales, predicted);
+  for (const auto& [row, column, value] : noise_) {
+    sigma[column * n + row] += value;
+    if (row == column) scales[row] += value;
+  }
+  for (int i = 0; i < n; ++i) sigma[i * (n + 1)] += kLoading * scales[i];
   std::copy_n(sigma, n * n, predicted);
   for (std::size_t member = 0; member < fixes.size(); ++member) {
     const FilterModel& block = model_.blocks[member];
@@ -93,7 +100,7 @@ void TeamFilter::advance(const double* from, std::span<const std::uint8_t> fixes
       for (int s = 0; s < block.states(); ++s) {
         const double weight = block.sensor(s, r);
         if (weight != 0) add_scaled(&sigma[(offset + s) * n], weight, n, cross);
-        scale += weight * weight * predicted[(offset + s) * (n + 1)];
+        scale += weight * weight * scales[offset + s];
       }
       for (int s = 0; s < block.states(); ++s) variance += block.sensor(s, r) * cross[offset + s];
       condition(cross, variance, scale, sigma);
@@ -103,8 +110,7 @@ void TeamFilter::advance(const double* from, std::span<const std::uint8_t> fixes
     for (int axis = 0; axis < model_.axes; ++axis) {
       const int a = model_.offsets[first] + axis, b = model_.offsets[second] + axis;
       for (int i = 0; i < n; ++i) cross[i] = sigma[a * n + i] - sigma[b * n + i];
-      const double scale = predicted[a * (n + 1)] + predicted[b * (n + 1)];
-      condition(cross, cross[a] - cross[b] + model_.link_noise, scale, sigma);
+      condition(cross, cross[a] - cross[b] + model_.link_noise, scales[a] + scales[b], sigma);
     }
   }
   for (int i = 0; i < n * n; ++i) lambda[i] += predicted[i] - sigma[i];
@@ -149,16 +155,13 @@ Mat3 TeamFilter::offset_lag(const double* before, int a, int b) const {
 }
 
 Spread TeamFilter::spread(const double* covariance, int member) const {
-  Mat3 own = position_block(covariance, member, member);
-  own.diagonal() = own.diagonal().cwiseMax(0.0);
-  return {own, model_.dim};
+  return {position_block(covariance, member, member), model_.dim};
 }
 
 Spread TeamFilter::offset_spread(const double* covariance, int a, int b) const {
-  Mat3 offset = position_block(covariance, a, a) + position_block(covariance, b, b) -
-                2 * position_block(covariance, a, b);
-  offset.diagonal() = offset.diagonal().cwiseMax(0.0);
-  return {offset, model_.dim};
+  return {position_block(covariance, a, a) + position_block(covariance, b, b) -
+              2 * position_block(covariance, a, b),
+          model_.dim};
 }
 
 }  // namespace ccmrmp

@@ -43,7 +43,8 @@ class TeamFilter {
     double value;
   };
 
-  void carry(const std::vector<Entry>& motion, const double* from, double* to, double* scratch) const;
+  void carry(const std::vector<Entry>& motion, const double* from, double* to, double* scale,
+             double* scratch) const;
   void condition(const double* cross, double variance, double scale, double* sigma) const;
   [[nodiscard]] Mat3 position_block(const double* covariance, int a, int b) const;
   [[nodiscard]] Mat3 lag_block(const double* before, int later, int earlier) const;

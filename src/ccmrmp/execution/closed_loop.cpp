@@ -44,11 +44,27 @@ ClosedLoop::ClosedLoop(const LoopModel& model, bool loses, Batch& batch, LoopScr
 void ClosedLoop::move() {
   for (int member = 0; member < std::ssize(model_->blocks); ++member) {
     move_member(member);
+    measure_scales(member);
     for (int other = 0; other <= member; ++other) predict_block(member, other);
   }
   std::swap(errors_, next_errors_);
   std::swap(estimates_, next_estimates_);
-  for (int i = 0; i < model_->states; ++i) std::copy_n(sigma(i, i), columns_, scratch_->predicted[i]);
+  for (int i = 0; i < model_->states; ++i) {
+    batch_->add(sigma(i, i), 1);
+    batch_->add(scratch_->scales[i], kLoading);
+    batch_->sum_into(sigma(i, i), 0, columns_);
+  }
+}
+
+// The scales of the diagonal loading (filter_model.hpp).
+void ClosedLoop::measure_scales(int member) {
+  const FilterModel& block = model_->blocks[member];
+  const int offset = model_->offsets[member];
+  for (int i = 0; i < block.states(); ++i) {
+    for (int k = 0; k < block.states(); ++k)
+      batch_->add(sigma(offset + k, offset + k), block.A(i, k) * block.A(i, k));
+    batch_->sum_into(scratch_->scales[offset + i], block.Q(i, i), columns_);
+  }
 }
 
 // e⁺ = A e − B K ê + w, and ê⁻ = (A − B K) ê.
@@ -95,9 +111,8 @@ void ClosedLoop::move_and_read() {
   const FilterModel& block = model_->blocks[0];
   const LoopModel::Sampler& sampler = model_->samplers[0];
   const double a = block.A(0, 0), c = block.sensor(0, 0), noise = block.reading_noise[0];
-  const double prior = a * *sigma_[0] * a + block.Q(0, 0), variance = c * prior * c + noise;
-  const bool redundant = variance <= kRedundantShare * c * c * prior + std::numeric_limits<double>::min();
-  const double gain = redundant ? 0 : prior * c / variance;
+  const double scale = a * *sigma_[0] * a + block.Q(0, 0), prior = scale + kLoading * scale;
+  const double gain = prior * c / (c * (prior + kLoading * scale) * c + noise + kLeastReadingNoise);
   std::fill_n(sigma_[0], columns_, prior - gain * c * prior);
   const simd::ScalarStep step{.keep = a,
                               .push = -sampler.feedback(0, 0),
@@ -134,12 +149,11 @@ void ClosedLoop::read(std::span<const Weight> weights, double noise, const doubl
     for (const auto& [state, value] : weights) batch_->add(sigma(i, state), value);
     batch_->sum_into(cross[i], 0, columns_);
   }
-  for (const auto& [state, value] : weights) batch_->add(cross[state], value);
-  batch_->sum_into(rows[0], noise, columns_);
   for (const auto& [state, value] : weights) {
-    batch_->add(scratch_->predicted[state], kRedundantShare * value * value);
+    batch_->add(cross[state], value);
+    batch_->add(scratch_->scales[state], kLoading * value * value);
   }
-  batch_->sum_into(rows[1], std::numeric_limits<double>::min(), columns_);
+  batch_->sum_into(rows[0], noise + kLeastReadingNoise, columns_);
   RunRows& draws = batch_->normals(model_->copies);
   for (int copy = 0; copy < model_->copies; ++copy) {
     for (const auto& [state, value] : weights) {
@@ -147,16 +161,16 @@ void ClosedLoop::read(std::span<const Weight> weights, double noise, const doubl
       batch_->add(estimates_[copy * n + state], -value);
     }
     batch_->add(draws[copy], std::sqrt(noise));
-    batch_->sum_into(rows[2 + copy]);
+    batch_->sum_into(rows[1 + copy]);
   }
-  const simd::RowReading reading{columns_,  n,      loses_ ? model_->copies : 0, cross[0], rows[0], rows[1],
-                                 available, rows[2]};
+  const simd::RowReading reading{columns_,  n,      loses_ ? model_->copies : 0, cross[0], rows[0],
+                                 available, rows[1]};
   CCMRMP_DISPATCH(take_reading)(reading, batch_->width(), estimates_[0], sigma_[0]);
-  if (loses_ || *rows[0] <= *rows[1]) return;
+  if (loses_) return;
   for (int copy = 0; copy < model_->copies; ++copy) {
     for (int i = 0; i < n; ++i) {
       batch_->add(estimates_[copy * n + i], 1);
-      batch_->add(rows[2 + copy], *cross[i] / *rows[0]);
+      batch_->add(rows[1 + copy], *cross[i] / *rows[0]);
       batch_->sum_into(estimates_[copy * n + i]);
     }
   }

@@ -31,10 +31,10 @@ struct LoopScratch {
   LoopScratch(int states, int widest_block, int width)
       : product(widest_block * widest_block, width),
         cross(states, width),
-        predicted(states, width),
-        reading(5, width) {}
+        scales(states, width),
+        reading(4, width) {}
 
-  RunRows product, cross, predicted, reading;
+  RunRows product, cross, scales, reading;
 };
 
 /// States are held as errors from the plan. `member` is a place in the team.
@@ -73,6 +73,7 @@ class ClosedLoop {
   }
   double* sigma(int i, int j) { return sigma_[std::max(i, j) * (std::max(i, j) + 1) / 2 + std::min(i, j)]; }
   void move_member(int member);
+  void measure_scales(int member);
   void predict_block(int first, int second);
   void read(std::span<const Weight> weights, double noise, const double* available);
 

@@ -51,11 +51,14 @@ void Executor::advance(const std::optional<Eigen::VectorXd>& measurement, std::o
   }
   if (step_ < std::numeric_limits<int>::max()) ++step_;
   mean_ = (filter_.A.lazyProduct(mean_) + robot_.model->B.lazyProduct(input_)).eval();
+  const Eigen::VectorXd scale =
+      filter_.A.cwiseAbs2().lazyProduct(covariance_.diagonal()) + filter_.Q.diagonal();
   const Eigen::MatrixXd half = filter_.A.lazyProduct(covariance_);
   const Eigen::MatrixXd predicted = half.lazyProduct(filter_.A.transpose()) + filter_.Q;
   covariance_ = (predicted + predicted.transpose()) / 2;
+  covariance_.diagonal() += kLoading * scale;
   if (measurement && (!robot_.sensing || std::ranges::binary_search(path_.fixes, step_)))
-    correct(*measurement);
+    correct(*measurement, scale);
   if (robot_.kind == ModelKind::unicycle) {
     heading_ = wrapped(heading.value_or(heading_ + command_[1] * dt_));
     if (!heading) reckon_heading();
@@ -63,20 +66,14 @@ void Executor::advance(const std::optional<Eigen::VectorXd>& measurement, std::o
   decide();
 }
 
-void Executor::correct(const Eigen::VectorXd& measurement) {
-  const Eigen::VectorXd readings = filter_.unmix.lazyProduct(measurement), before = covariance_.diagonal();
+void Executor::correct(const Eigen::VectorXd& measurement, const Eigen::VectorXd& scale) {
+  const Eigen::VectorXd readings = filter_.unmix.lazyProduct(measurement);
   for (int r = 0; r < filter_.readings(); ++r) {
     const Eigen::VectorXd sensor = filter_.sensor.col(r), cross = covariance_.lazyProduct(sensor);
-    const double variance = sensor.dot(cross) + filter_.reading_noise[r];
-    if (redundant(variance, sensor.cwiseAbs2().dot(before))) continue;
-    mean_ += cross * ((readings[r] - sensor.dot(mean_)) / variance);
+    const double variance = sensor.dot(cross) + filter_.reading_noise[r] +
+                            kLoading * sensor.cwiseAbs2().dot(scale) + kLeastReadingNoise;
+    mean_ += (cross / variance) * (readings[r] - sensor.dot(mean_));
     covariance_ -= cross.lazyProduct(cross.transpose()) / variance;
-  }
-  // Rounding may leave a state that is known exactly with a tiny, or negative, variance.
-  for (int i = 0; i < filter_.states(); ++i) {
-    if (!redundant(covariance_(i, i), before[i])) continue;
-    covariance_.row(i).setZero();
-    covariance_.col(i).setZero();
   }
 }
 

@@ -31,7 +31,7 @@ class Executor {
   [[nodiscard]] Eigen::VectorXd admissible_state() const;
 
  private:
-  void correct(const Eigen::VectorXd& measurement);
+  void correct(const Eigen::VectorXd& measurement, const Eigen::VectorXd& scale);
   void reckon_heading();
   void decide();
   void steer();

@@ -22,7 +22,6 @@ struct RowReading {
   int states, copies;
   const double* cross;       ///< `states` rows: the covariance of the state with the reading
   const double* variance;    ///< of the reading
-  const double* least;       ///< where the variance is not above this, the reading is redundant
   const double* available;   ///< where this is 0, the reading is lost; null if it never is
   const double* innovation;  ///< `copies` rows
 };

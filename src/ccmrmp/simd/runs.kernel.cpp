@@ -75,12 +75,11 @@ void combine_rows(const RowTerm* terms, int count, double constant, int width, d
 // A block of runs at a time, so that a large covariance passes through the cache once.
 void take_reading(const RowReading& reading, int width, double* estimate, double* sigma) {
   constexpr int kPacks = kRunsPerBlock / kLanes;
-  const auto [runs, states, copies, cross, variances, least, available, innovation] = reading;
+  const auto [runs, states, copies, cross, variances, available, innovation] = reading;
   for (int block = 0; block < runs; block += kRunsPerBlock) {
     Pack weights[kPacks];
     for (int p = 0, run = block; p < kPacks; ++p, run += kLanes) {
-      const Pack variance = load(variances + run);
-      weights[p] = variance > load(least + run) ? 1 / variance : splat(0);
+      weights[p] = 1 / load(variances + run);
       if (available != nullptr) weights[p] = load(available + run) > 0 ? weights[p] : splat(0);
     }
     double* entry = sigma + block;
