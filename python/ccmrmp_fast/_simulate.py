@@ -20,7 +20,8 @@ class Simulation:
 
     Attributes:
         step_collision_rate: of a collision at its worst step. The certificate's `max_risk` bounds it.
-        mission_collision_rate: of a collision at any step. `mission_risk` bounds it.
+        mission_collision_rate: of a collision at any time, with the bodies moving straight from each step
+            to the next. `mission_risk` bounds it.
         goal_rate: of ending in the goal. `min_goal_probability` bounds it from below.
         saturation_rate: the share of all controls in which plan and feedback ask for more than the limits.
         missed_rate: the share of the plan's fixes and links that were out of reach, and so lost.

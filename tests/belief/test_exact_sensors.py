@@ -14,7 +14,7 @@ STEPS = 60
 
 
 def singular_robot(seed, start=(0, 0)):
-    """The robot, and its matrices. Every covariance is a product of small binary fractions, so its rank is exact."""
+    """The robot and its matrices. Covariances are products of binary fractions, so their ranks are exact."""
     rng = np.random.default_rng(seed)
     states = int(rng.integers(2, 6))
     outputs = int(rng.integers(1, states + 2))

@@ -94,7 +94,7 @@ def test_rates_are_those_of_the_samples():
     arrived = np.linalg.norm(at[:, -1] - [[7, 2], [1, 2.6]], axis=2) <= [0.2, 0.3]
     np.testing.assert_allclose(found.collision_rate_by_step[1:], hits.mean(axis=0).max(axis=1))
     np.testing.assert_allclose(found.step_collision_rate_by_robot, hits.mean(axis=0).max(axis=0))
-    np.testing.assert_allclose(found.mission_collision_rate_by_robot, hits.any(axis=1).mean(axis=0))
+    assert (found.mission_collision_rate_by_robot > hits.any(axis=1).mean(axis=0)).all()
     np.testing.assert_allclose(found.goal_rate_by_robot, arrived.mean(axis=0))
     assert found.step_collision_rate < found.mission_collision_rate
 
@@ -103,7 +103,10 @@ def test_the_whole_run_rate_agrees_with_numpy():
     problem = cc.Problem(OPEN, [cc.Robot([0, 0], [4, 0]), cc.Robot([0, 0.8], [4, 0.8])])
     plan, runs = straight(problem, 25), 20_000
     true = Stack(problem, plan).sample(runs, np.random.default_rng(0))
-    rate = np.any([np.linalg.norm(at[:, 0] - at[:, 1], axis=1) <= 0.354 for at in true], axis=0).mean()
+    offsets = np.array([(at[:, 0] - at[:, 1]) @ [1, 1j] for at in true])
+    moves = np.diff(offsets, axis=0)
+    nearest = offsets[:-1] + np.clip(-(offsets[:-1] / moves).real, 0, 1) * moves
+    rate = (abs(nearest) <= 0.354).any(axis=0).mean()
     assert abs(cc.simulate(problem, plan, 10 * runs).mission_collision_rate - rate) < sampling_error(
         rate, runs
     )

@@ -2,30 +2,53 @@
 
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/belief/validate.hpp"
+#include "ccmrmp/simd/sweeps.hpp"
 
 namespace ccmrmp {
+namespace {
 
-Collisions::Collisions(const Schedule& schedule, const ObstacleIndex& index, Batch& batch)
+simd::RowSweep sweep_of(const Cloud& from, const Cloud& to) {
+  return {{from.center.data(), from.errors.data()}, {to.center.data(), to.errors.data()}, to.dim};
+}
+
+}  // namespace
+
+Collisions::Collisions(const Schedule& schedule, const ObstacleIndex& index, Batch& batch,
+                       std::span<const Cloud> start)
     : schedule_(schedule),
       index_(index),
       batch_(batch),
-      hits_(static_cast<int>(schedule.courses().size()), batch.width()),
-      ever_(schedule.robots(), batch.width()),
-      counts_(schedule.robots()) {}
+      hits_(static_cast<int>(start.size()), batch.width()),
+      ever_(hits_),
+      earlier_errors_(start.front().dim * static_cast<int>(start.size()), batch.width()),
+      earlier_(start.begin(), start.end()),
+      counts_(schedule.robots()),
+      swept_(start.size()) {
+  for (int body = 0; body < std::ssize(start); ++body) boxes_.push_back(extent_of(start[body], body));
+  remember(start);
+}
 
 std::span<const int> Collisions::step(std::span<const Cloud> clouds) {
   in_use_.assign(clouds.size(), 0);
-  boxes_.clear();
   for (int body = 0; body < std::ssize(clouds); ++body) {
-    boxes_.push_back(extent_of(clouds[body], body));
-    if (body < schedule_.robots()) meet_world(clouds[body], body);
+    const Extent now = extent_of(clouds[body], body), before = std::exchange(boxes_[body], now);
+    swept_[body] = {before.low.cwiseMin(now.low), before.high.cwiseMax(now.high)};
+    if (body >= schedule_.robots()) continue;
+    index_.while_meeting(swept_[body].low, swept_[body].high, [&](const Piece& piece) {
+      if (now.meets({piece.low, piece.high})) meet_piece(clouds[body], body, piece);
+      pass_piece(clouds[body], body, piece);
+      return true;
+    });
   }
-  grid_.build(boxes_);
+  grid_.build(swept_);
   grid_.for_each_pair([&](int a, int b) {
     if (a >= schedule_.robots()) return;
     const double contact = schedule_.courses()[a].radius + schedule_.courses()[b].radius;
-    batch_.count_near(clouds[a], clouds[b], contact, hits(a), hits(b));
+    if (boxes_[a].meets(boxes_[b])) batch_.count_near(clouds[a], clouds[b], contact, hits(a), hits(b));
+    CCMRMP_DISPATCH(sweep_near_each_other)(sweep_of(earlier_[a], clouds[a]), sweep_of(earlier_[b], clouds[b]),
+                                           contact, batch_.width(), ever_[a], ever_[b]);
   });
+  remember(clouds);
   for (int robot = 0; robot < schedule_.robots(); ++robot) {
     counts_[robot] = in_use_[robot] != 0 ? batch_.count(hits_[robot]) : 0;
     if (counts_[robot] == 0) continue;
@@ -47,23 +70,50 @@ Extent Collisions::extent_of(const Cloud& cloud, int body) const {
   return Extent{cloud.center + low, cloud.center + high}.grown(schedule_.courses()[body].radius);
 }
 
-void Collisions::meet_world(const Cloud& cloud, int robot) {
+void Collisions::meet_piece(const Cloud& cloud, int robot, const Piece& piece) {
   const double radius = schedule_.courses()[robot].radius;
-  const Extent& box = boxes_[robot];
-  index_.for_each_near((box.low + box.high) / 2, (box.high - box.low).norm() / 2, [&](const Piece& piece) {
-    if (!box.meets({piece.low, piece.high})) return;
-    double* const count = hits(robot);
-    if (piece.is_box()) return batch_.count_near(cloud, piece.low, piece.high, radius, count);
-    if (piece.kind == Piece::Kind::sphere) {
-      const Sphere sphere = piece.sphere();
-      return batch_.count_near(cloud, sphere.center, sphere.center, radius + sphere.radius, count);
+  double* const count = hits(robot);
+  if (piece.is_box()) {
+    batch_.count_near(cloud, piece.low, piece.high, radius, count);
+  } else if (piece.kind == Piece::Kind::sphere) {
+    const Sphere sphere = piece.sphere();
+    batch_.count_near(cloud, sphere.center, sphere.center, radius + sphere.radius, count);
+  } else if (piece.is_edge()) {
+    CCMRMP_DISPATCH(sweep_near_edge)(sweep_of(cloud, cloud), piece.edge_start().data(),
+                                     piece.edge_end().data(), radius, batch_.width(), count);
+  } else {
+    for (int run = 0; run < batch_.runs(); ++run) count[run] += index_.encloses(piece, cloud.at(run)) ? 1 : 0;
+  }
+}
+
+// A move that meets a polygon crosses an edge or ends inside, so the interior needs no sweep.
+void Collisions::pass_piece(const Cloud& cloud, int robot, const Piece& piece) {
+  const double radius = schedule_.courses()[robot].radius;
+  const simd::RowSweep sweep = sweep_of(earlier_[robot], cloud);
+  const auto pass_box = [&](const Vec3& low, const Vec3& high, double reach) {
+    CCMRMP_DISPATCH(sweep_near_box)(sweep, low.data(), high.data(), reach, batch_.width(), ever_[robot]);
+  };
+  if (piece.is_box()) {
+    pass_box(piece.low, piece.high, radius);
+  } else if (piece.kind == Piece::Kind::sphere) {
+    const Sphere sphere = piece.sphere();
+    pass_box(sphere.center, sphere.center, radius + sphere.radius);
+  } else if (piece.is_edge()) {
+    CCMRMP_DISPATCH(sweep_near_edge)(sweep, piece.edge_start().data(), piece.edge_end().data(), radius,
+                                     batch_.width(), ever_[robot]);
+  }
+}
+
+void Collisions::remember(std::span<const Cloud> clouds) {
+  for (int body = 0; body < std::ssize(clouds); ++body) {
+    const Cloud& cloud = clouds[body];
+    earlier_[body].center = cloud.center;
+    for (int axis = 0; axis < cloud.dim; ++axis) {
+      double* const row = earlier_errors_[body * cloud.dim + axis];
+      std::copy_n(cloud.errors[axis], batch_.width(), row);
+      earlier_[body].errors[axis] = row;
     }
-    for (int run = 0; run < batch_.runs(); ++run) {
-      const bool touches = piece.is_edge() ? piece.toward(cloud.at(run)).squaredNorm() <= radius * radius
-                                           : index_.encloses(piece, cloud.at(run));
-      count[run] += touches ? 1 : 0;
-    }
-  });
+  }
 }
 
 double* Collisions::hits(int body) {

@@ -10,29 +10,34 @@
 
 namespace ccmrmp {
 
-/// Finds in which runs of a batch the robots truly touch something. Its search for neighbours covers the
-/// drawn positions themselves, so it cuts off no tail.
+/// Finds in which runs of a batch the robots truly touch something, at the steps and on the straight moves
+/// between them. Its search for neighbours covers the drawn positions themselves, so it cuts off no tail.
 class Collisions {
  public:
-  Collisions(const Schedule& schedule, const ObstacleIndex& index, Batch& batch);
+  /// `start` has a cloud for each body, at step 0.
+  Collisions(const Schedule& schedule, const ObstacleIndex& index, Batch& batch,
+             std::span<const Cloud> start);
 
-  /// Looks at one step, with a cloud for each body. Returns for each robot the runs in which it collides.
+  /// Moves on to the next step. Returns for each robot the runs in which it collides at that step.
   std::span<const int> step(std::span<const Cloud> clouds);
-  /// The runs in which the robot has collided at any step.
+  /// The runs in which the robot has collided so far, at a step or between two.
   [[nodiscard]] int ever(int robot) { return batch_.count(ever_[robot]); }
 
  private:
   [[nodiscard]] Extent extent_of(const Cloud& cloud, int body) const;
-  void meet_world(const Cloud& cloud, int robot);
+  void meet_piece(const Cloud& cloud, int robot, const Piece& piece);
+  void pass_piece(const Cloud& cloud, int robot, const Piece& piece);
+  void remember(std::span<const Cloud> clouds);
   double* hits(int body);
 
   const Schedule& schedule_;
   const ObstacleIndex& index_;
   Batch& batch_;
-  RunRows hits_, ever_;
+  RunRows hits_, ever_, earlier_errors_;
+  std::vector<Cloud> earlier_;        ///< at the step before
   std::vector<std::uint8_t> in_use_;  ///< whether a body's row of hits belongs to this step
   std::vector<int> counts_;
-  std::vector<Extent> boxes_;
+  std::vector<Extent> boxes_, swept_;  ///< about each body: at the step, and on its move there
   BoxGrid grid_;
 };
 

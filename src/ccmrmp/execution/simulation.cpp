@@ -56,7 +56,7 @@ class Tally {
     const int robots = schedule_.robots();
     Batch batch(options_.seed, first, std::min(width, options_.runs - first), width);
     Rollout rollout(schedule_, filters, batch);
-    Collisions collisions(schedule_, index, batch);
+    Collisions collisions(schedule_, index, batch, rollout.clouds());
     keep(first, batch.runs(), 0, rollout.clouds());
     for (int step = 1; step <= schedule_.steps() && !deadline.interrupted(); ++step) {
       rollout.advance();

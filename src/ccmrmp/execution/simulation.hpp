@@ -17,7 +17,8 @@ struct SimulationOptions {
   int keep = 0;  ///< the true positions of this many runs are returned
 };
 
-/// Shares of the runs. A collision is a touch at one of the steps 1 to T; a robot drives on after it.
+/// Shares of the runs. The rates at a step count touches at that step; the mission rate counts every touch
+/// while the bodies move straight from step 0 to step T. A robot drives on after a collision.
 struct Simulation {
   std::vector<double> collision_rate_by_step;        ///< the worst robot's, from step 0, which has 0
   std::vector<double> step_collision_rate_by_robot;  ///< at its worst step
