@@ -19,7 +19,7 @@ def least_on_moves(distance, points):
     def at(when):
         return distance((start + when * move).reshape(-1, points.shape[-1])).reshape(when.shape)
 
-    for _ in range(45):
+    for _ in range(70):
         early, late = (2 * low + high) / 3, (low + 2 * high) / 3
         falls = at(early) > at(late)
         low, high = np.where(falls, early, low), np.where(falls, high, late)

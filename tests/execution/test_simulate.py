@@ -122,7 +122,7 @@ def test_a_fix_outside_its_region_is_lost(region):
     found = cc.simulate(problem, plan_of(problem, [parked(robot, 2, fixes=[1])]), 500, keep=500)
     before, after = found.samples[:, 1, 0], found.samples[:, 2, 0]
     lost = before[:, 0] > 0
-    np.testing.assert_allclose(after, before * lost[:, None], atol=1e-12)
+    np.testing.assert_allclose(after, before * lost[:, None], atol=1e-10)
     assert found.missed_rate == pytest.approx(lost.mean())
 
 

@@ -6,6 +6,7 @@
 
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/normal.hpp"
+#include "ccmrmp/risk/separating_plane.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -28,7 +29,7 @@ double slabs_upper(const Body& body, const Piece& box, double per_round) {
   return chance;
 }
 
-/// The plane through a piece's nearest point, and what the piece costs alone.
+/// The plane through a piece's nearest point, in the covariance's own metric, and what the piece costs alone.
 struct Separation {
   Separation(const Body& body, const Piece& piece)
       : normal(piece.toward(body.center)), distance(normal.norm()) {
@@ -36,6 +37,12 @@ struct Separation {
     normal *= 1 / distance;
     // Measured again, so that a normal which rounding has turned still has the whole piece behind it.
     if (!piece.is_box()) distance = piece.least_along(normal, body.center);
+    if (!body.spread.round && distance > body.radius) {
+      const Piece* const only = &piece;
+      const SeparatingPlane best = best_plane(body, {&only, 1}, normal);
+      normal = best.normal;
+      distance = best.distance;
+    }
     per_deviation = 1 / body.deviation_along(normal);
     alone = half_space = normal_tail_upper((distance - body.radius) * per_deviation);
     if (piece.kind == Piece::Kind::box) {
@@ -94,12 +101,15 @@ void Cover::add(const Piece& piece) {
     ungrouped_ = 1;
     return;
   }
-  // Turning a plane looks at all its pieces again, so it is tried only where a few percent can be won.
+  // Turning a plane looks at all its pieces again, so it is tried only where something can be won. A plane
+  // that was found by iteration is slightly askew, and has to be turned for smaller gains.
   const double drift = best == nullptr ? 1 : plane.half_space - best->fitted;
-  if (std::min(drift, own.alone) > 0.02 * upper()) {
+  if (std::min(drift, own.alone) > (body_.spread.round ? 0.02 : 0.002) * upper()) {
     for (Group& group : groups) {
-      if (group.newest != kUnlisted && group.plane.normal.dot(own.normal) > 0.5)
-        offer(group, turned(group, piece));
+      const double correlation = group.plane.normal.dot(body_.spread.cov * own.normal) *
+                                 group.plane.per_deviation * own.per_deviation;
+      if (group.newest != kUnlisted && correlation > 0.5)
+        offer(group, body_.spread.round ? turned(group, piece) : turned_by_metric(group, piece));
     }
   }
 
@@ -145,6 +155,16 @@ Cover::Plane Cover::turned(const Group& group, const Piece& piece) const {
   best.per_deviation = 1 / body_.deviation_along(best.normal);
   best.half_space = normal_tail_upper((best.distance - body_.radius) * best.per_deviation);
   return best;
+}
+
+Cover::Plane Cover::turned_by_metric(const Group& group, const Piece& piece) const {
+  std::array<const Piece*, kMostMembers + 1> pieces;
+  std::size_t count = 0;
+  pieces[count++] = &piece;
+  for (int i = group.newest; i >= 0; i = members_[i].older) pieces[count++] = members_[i].piece;
+  const SeparatingPlane best = best_plane(body_, std::span(pieces).first(count), group.plane.normal);
+  return {best.normal, best.distance, 1 / body_.deviation_along(best.normal),
+          normal_tail_upper(best.deviations)};
 }
 
 void Cover::enlist(Group& group, const Piece& piece) {

@@ -27,8 +27,8 @@ double piece_upper(const Body& body, const Piece& piece);
 /// plane form a group, which costs the lesser of that half-space and the sum of its pieces. So the pixels of
 /// a wall cost about one half-space, and the whole never costs more than the sum over pieces.
 ///
-/// Any order is sound; nearest first is tight. A polygon's edges stand for all of it, since the planes leave
-/// a convex region about the body's nominal centre, which no edge enters.
+/// Any order is sound; by `remoteness` (separating_plane.hpp) is tight. A polygon's edges stand for all of
+/// it, since the planes leave a convex region about the body's nominal centre, which no edge enters.
 class Cover {
  public:
   explicit Cover(const Body& body) : body_(body) {}
@@ -54,14 +54,15 @@ class Cover {
     const Piece* piece;
     int older;
   };
-  static constexpr int kNone = -1, kUnlisted = -2;
+  static constexpr int kNone = -1, kUnlisted = -2, kMostMembers = 256;
 
   Plane turned(const Group& group, const Piece& piece) const;
+  Plane turned_by_metric(const Group& group, const Piece& piece) const;
   void enlist(Group& group, const Piece& piece);
 
   const Body& body_;
   std::array<Group, 24> groups_;
-  std::array<Member, 256> members_;
+  std::array<Member, kMostMembers> members_;
   int group_count_ = 0, member_count_ = 0;
   double ungrouped_ = 0;
 };

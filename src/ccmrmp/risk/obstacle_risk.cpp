@@ -5,16 +5,16 @@
 
 #include "ccmrmp/risk/cover.hpp"
 #include "ccmrmp/risk/normal.hpp"
+#include "ccmrmp/risk/separating_plane.hpp"
 
 namespace ccmrmp {
 
 struct ObstacleRisk::Near {
-  double distance_squared;
+  double key;  ///< the squared distance, or the piece's `remoteness`
   const Piece* piece;
 
   bool operator<(const Near& other) const {
-    return distance_squared < other.distance_squared ||
-           (distance_squared == other.distance_squared && piece < other.piece);
+    return key < other.key || (key == other.key && piece < other.piece);
   }
 };
 
@@ -65,8 +65,7 @@ double ObstacleRisk::upper_among(Pieces& pieces, const Vec3& center, const Sprea
       rest = nearest[count];
     }
     const Near near = measure(piece);
-    if (rest.piece == nullptr ? near.distance_squared <= rest.distance_squared : near < rest)
-      nearest[count++] = near;
+    if (rest.piece == nullptr ? near.key <= rest.key : near < rest) nearest[count++] = near;
   });
   if (enclosed) return 1;
   if (count == 0) return tolerance_;
@@ -74,6 +73,11 @@ double ObstacleRisk::upper_among(Pieces& pieces, const Vec3& center, const Sprea
   const Body body{center, spread, radius, index_->workspace().dim};
   if (count == 1) return std::min(1.0, piece_upper(body, *nearest[0].piece) + tolerance_);
   std::sort(nearest.data(), nearest.data() + count);
+  const double clearance = std::sqrt(nearest[0].key) - radius;
+  if (!spread.round) {
+    for (std::size_t i = 0; i < count; ++i) nearest[i].key = remoteness(body, *nearest[i].piece);
+    std::sort(nearest.data(), nearest.data() + count);
+  }
   Cover cover(body);
   for (std::size_t i = 0; i < count; ++i) cover.add(*nearest[i].piece);
   if (rest.piece != nullptr) {
@@ -83,8 +87,7 @@ double ObstacleRisk::upper_among(Pieces& pieces, const Vec3& center, const Sprea
   }
   double risk = cover.upper();
   if (count > 8) {  // hemmed in on all sides, the free ball about the centre is the better bound
-    risk = std::min(
-        risk, ball_tail((std::sqrt(nearest[0].distance_squared) - radius) / spread.deviation, body.dim));
+    risk = std::min(risk, ball_tail(clearance / spread.deviation, body.dim));
   }
   return std::min(1.0, risk + tolerance_);
 }

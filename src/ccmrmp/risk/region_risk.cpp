@@ -1,11 +1,14 @@
 #include "ccmrmp/risk/region_risk.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <utility>
 #include <vector>
 
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/cover.hpp"
 #include "ccmrmp/risk/normal.hpp"
+#include "ccmrmp/risk/separating_plane.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -29,13 +32,17 @@ double outside(const Sphere& sphere, const Body& point) {
 /// To leave a polygon is to touch what lies beyond its edges.
 double outside(const Polygon& polygon, const Body& point) {
   if (!polygon.contains(point.center)) return 1;
-  std::vector<Piece> edges;
+  std::vector<std::pair<double, Piece>> edges;
   edges.reserve(polygon.vertices.size());
-  polygon.for_each_edge([&](const Vec3& a, const Vec3& b) { edges.push_back(Piece::edge(a, b)); });
-  std::ranges::sort(edges, {}, [&](const Piece& edge) { return edge.toward(point.center).squaredNorm(); });
+  double depth = std::numeric_limits<double>::infinity();
+  polygon.for_each_edge([&](const Vec3& a, const Vec3& b) {
+    const Piece edge = Piece::edge(a, b);
+    edges.emplace_back(remoteness(point, edge), edge);
+    depth = std::min(depth, edge.toward(point.center).norm());
+  });
+  std::ranges::sort(edges, {}, &std::pair<double, Piece>::first);
   Cover cover(point);
-  for (const Piece& edge : edges) cover.add(edge);
-  const double depth = edges[0].toward(point.center).norm();
+  for (const auto& edge : edges) cover.add(edge.second);
   return std::min(cover.upper(), ball_tail(depth / point.spread.deviation, point.dim));
 }
 
