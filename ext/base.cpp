@@ -24,6 +24,7 @@ void bind_base(py::module_& module) {
   error.attr("__module__") = "ccmrmp_fast";
   error.attr("__doc__") = "Bad input. The message names the place, the value and the rule.";
 
+  py::register_exception<OutOfTime>(module, "OutOfTime");
   py::class_<Deadline>(module, "Deadline")
       .def(py::init(&make_deadline), py::arg("seconds"), py::arg("heartbeat") = py::none())
       .def("expired", &Deadline::expired)

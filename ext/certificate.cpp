@@ -1,4 +1,4 @@
-#include "ccmrmp/risk/certificate.hpp"
+#include "ccmrmp/certificate/certificate.hpp"
 
 #include <pybind11/stl.h>
 

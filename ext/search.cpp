@@ -38,6 +38,7 @@ SearchOptions search_options(const py::object& options) {
                    options.attr("rebranching").cast<double>()};
   result.seed = options.attr("seed").cast<std::uint64_t>();
   result.threads = options.attr("threads").cast<int>();
+  result.limits_set_up = true;
   return result;
 }
 

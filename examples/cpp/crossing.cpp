@@ -2,7 +2,7 @@
 // Python.
 #include <ccmrmp/belief/recursion.hpp>
 #include <ccmrmp/belief/validate.hpp>
-#include <ccmrmp/risk/certificate.hpp>
+#include <ccmrmp/certificate/certificate.hpp>
 #include <ccmrmp/risk/checker.hpp>
 #include <ccmrmp/search/team.hpp>
 #include <exception>

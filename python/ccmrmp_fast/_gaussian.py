@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Sequence
 
 from . import _core
-from ._checks import Integers
 from ._native import certified
 from ._options import BIASES, Options
-from ._plan import Certificate, Plan, RobotPlan
+from ._plan import Plan
 from ._planners.team import Group
 from ._problem import Problem
-
-_log = logging.getLogger(__name__)
 
 
 class GaussianBackend:
@@ -32,24 +28,7 @@ class GaussianBackend:
         robots, links, certificate = certified(
             self._problem, self.team.plan(paths), self._threads, self._deadline
         )
-        if certificate and certificate.mission_risk >= 1:
-            _warn_of_lost_robots(robots, links, certificate)
         return Plan("solved", self._problem.dt, robots, certificate, links=links)
-
-
-def _warn_of_lost_robots(robots: Sequence[RobotPlan], links: Integers, certificate: Certificate) -> None:
-    """The certificate charges a missed measurement to its own step alone; over many steps that matters."""
-    totals = certificate.mission_risk_by_robot
-    assert totals is not None
-    linked = set(links[:, 1:].flat)
-    for index, robot in enumerate(robots):
-        if totals[index] >= 1 and (index in linked or (robot.fixes is not None and len(robot.fixes))):
-            _log.warning(
-                "robot %s counts on measurements that may not come, and its risks sum to 1 or more over the "
-                "plan; the certificate leaves out what a missed one does later, so check it with simulate",
-                robot.name,
-            )
-            return
 
 
 def _check_cooperation(problem: Problem, options: Options) -> None:

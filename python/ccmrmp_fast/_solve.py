@@ -7,7 +7,7 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
-from ._core import Infeasible, ProblemError
+from ._core import Infeasible, OutOfTime, ProblemError
 from ._gaussian import GaussianBackend
 from ._legged import LeggedBackend
 from ._options import Options
@@ -26,6 +26,7 @@ from ._threads import usable_cores
 _log = logging.getLogger(__name__)
 _BACKENDS: dict[type, Callable[..., Backend]] = {Problem: GaussianBackend, QuadrupedProblem: LeggedBackend}
 _MOST_NAMES = 10
+_MOST_REFUSALS = 10  # by then the search's margin is at its widest
 
 
 def solve(
@@ -93,6 +94,9 @@ def solve(
             plan = _attempt(backend, problem.dt, options, run)
         except Infeasible as proof:
             plan = Plan("infeasible", problem.dt, reason=str(proof))
+        except OutOfTime:
+            run.blame(range(len(problem.robots)))
+            plan = _unfinished([str(robot.name) for robot in problem.robots], problem.dt, options, run)
     statistics = {**plan.statistics, **run.counts, "seconds": run.deadline.elapsed}
     _log.info("%s in %.3g s. %s", plan.status, statistics["seconds"], plan.reason)
     return dataclasses.replace(plan, options=vars(options), statistics=statistics, problem=problem)
@@ -112,15 +116,28 @@ def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | 
             return _with_figures(plan, paths, backend)
         if not run.deadline.cancelled:
             run.counts["refused"] += 1
-            _log.debug("the certificate refused a plan: %s", plan.certificate)
-        if not run.expired():
+            run.last_fault = plan.certificate.faults[0] if plan.certificate is not None else ""
+            _log.debug("the certificate refused a plan: %s", run.last_fault)
+        if not run.expired() and run.counts["refused"] < _MOST_REFUSALS:
             return None
+        run.blame(())
+    return _unfinished(backend.names(), dt, options, run)
+
+
+def _unfinished(names: list[str], dt: float, options: Options, run: Run) -> Plan:
+    """The outcome of a solve that stops with neither a plan nor a proof that there is none."""
     if run.deadline.cancelled:
         return Plan("cancelled", dt, reason="cancelled by the progress callback")
-    names = backend.names()
     blamed = [names[robot] for robot in sorted(run.held_up_by)]
     more = f" and {len(blamed) - _MOST_NAMES} more" if len(blamed) > _MOST_NAMES else ""
-    reason = f"no plan within {options.time_limit:g} s; held up by {', '.join(blamed[:_MOST_NAMES])}{more}"
+    causes = [f"no plan within {options.time_limit:g} s"] if run.expired() else []
+    if blamed:
+        causes.append(f"held up by {', '.join(blamed[:_MOST_NAMES])}{more}")
+    if refused := run.counts["refused"]:
+        causes.append(
+            f"the certificate refused {refused} of the search's plans, the last because {run.last_fault}"
+        )
+    reason = "; ".join(causes)
     return Plan("timeout", dt, reason=reason, statistics={"held_up_by": blamed})
 
 

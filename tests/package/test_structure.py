@@ -42,6 +42,7 @@ def test_core_folders_use_only_those_below_them():
         "belief": {"base", "simd", "geometry"},
         "risk": {"base", "simd", "geometry", "belief"},
         "execution": {"base", "simd", "geometry", "belief"},
+        "certificate": {"base", "simd", "geometry", "belief", "risk"},
         "search": {"base", "simd", "geometry", "belief", "risk"},
         "legged": {"base", "simd", "geometry"},
     }
@@ -49,7 +50,11 @@ def test_core_folders_use_only_those_below_them():
     assert {folder.name for folder in core.iterdir()} == set(below)
     for path in core.rglob("*.?pp"):
         folder = path.relative_to(core).parts[0]
-        used = set(re.findall(r'#include "ccmrmp/(\w+)/', path.read_text(encoding="utf-8")))
+        text = path.read_text(encoding="utf-8")
+        if text.startswith("// Forwarding header"):
+            continue
+        used = set(re.findall(r'#include "ccmrmp/(\w+)/', text))
+        assert "ccmrmp/risk/certificate.hpp" not in text, path
         assert used <= below[folder] | {folder}, path
 
 

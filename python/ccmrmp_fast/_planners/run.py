@@ -31,6 +31,7 @@ class Run:
         self.deadline = _core.Deadline(seconds, None if progress is None else lambda: weak._tell())
         self.counts: Counter[str] = Counter()
         self.held_up_by: set[int] = set()
+        self.last_fault = ""  # for which the certificate refused a plan
 
     @cached_property
     def random(self) -> random.Random:

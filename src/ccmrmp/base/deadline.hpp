@@ -4,9 +4,16 @@
 #include <chrono>
 #include <functional>
 #include <limits>
+#include <stdexcept>
 #include <thread>
 
 namespace ccmrmp {
+
+/// Work that has no partial result to return ran out of time.
+class OutOfTime : public std::runtime_error {
+ public:
+  OutOfTime() : std::runtime_error("the time limit has passed") {}
+};
 
 /// A time limit that can also be cancelled. Long loops ask `expired()` about once a millisecond.
 class Deadline {

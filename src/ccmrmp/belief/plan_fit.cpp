@@ -25,12 +25,16 @@ std::string link_misfit(const Link& link, int robots, int steps) {
 
 }  // namespace
 
+int traffic_horizon(const Problem& problem) {
+  std::size_t entries = 1;
+  for (const Traffic& other : problem.traffic)
+    entries = std::max({entries, other.positions.size(), other.spreads.size()});
+  return static_cast<int>(entries) - 1;
+}
+
 int last_step(const Problem& problem, const Plan& plan) {
-  std::ptrdiff_t last = 0;
+  std::ptrdiff_t last = traffic_horizon(problem);
   for (const Trajectory& path : plan.robots) last = std::max(last, path.controls.rows());
-  for (const Traffic& other : problem.traffic) {
-    last = std::max({last, std::ssize(other.positions) - 1, std::ssize(other.spreads) - 1});
-  }
   return static_cast<int>(std::min<std::ptrdiff_t>(last, kMaxSteps));
 }
 

@@ -9,12 +9,12 @@ constexpr double kEndless = 1e100;  // finite, so that zero times it is zero
 
 /// Along the segment the squared distance is convex and its slope is piecewise linear, with a kink wherever
 /// a face's plane is crossed. So narrow the minimum down to one stretch, and interpolate.
-double box_to_segment(const Piece& box, const Vec3& a, const Vec3& b) {
+double closest_approach_to_box(const Piece& box, const Vec3& a, const Vec3& b) {
   const Vec3 move = b - a;
   const auto slope = [&](double when) { return -move.dot(box.toward_box(a + when * move)); };
   double early = 0, late = 1, early_slope = slope(0), late_slope = slope(1);
-  if (early_slope >= 0) return box.toward_box(a).norm();
-  if (late_slope <= 0) return box.toward_box(b).norm();
+  if (early_slope >= 0) return 0;
+  if (late_slope <= 0) return 1;
   for (int axis = 0; axis < 3; ++axis) {
     if (move[axis] == 0) continue;
     for (const double face : {box.low[axis], box.high[axis]}) {
@@ -25,8 +25,7 @@ double box_to_segment(const Piece& box, const Vec3& a, const Vec3& b) {
       (there < 0 ? early_slope : late_slope) = there;
     }
   }
-  return box.toward_box(a + (early + (late - early) * early_slope / (early_slope - late_slope)) * move)
-      .norm();
+  return early + (late - early) * early_slope / (early_slope - late_slope);
 }
 
 double segment_to_segment(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d) {
@@ -115,8 +114,24 @@ Vec3 Piece::foremost_point(const Vec3& direction, const Vec3& point) const {
   return corner;
 }
 
+double Piece::closest_approach(const Vec3& a, const Vec3& b) const {
+  if (is_box()) return closest_approach_to_box(*this, a, b);
+  if (!is_edge()) return ccmrmp::closest_approach(a - sphere().center, b - sphere().center);
+  const Vec3 c = edge_start(), d = edge_end();
+  const double before = cross(d - c, a - c), after = cross(d - c, b - c);
+  double best = 0, least = toward(a).squaredNorm();
+  for (const double when :
+       {1.0, ccmrmp::closest_approach(a - c, b - c), ccmrmp::closest_approach(a - d, b - d),
+        before * after < 0 ? before / (before - after) : 0.0}) {
+    const double squared = toward(a + when * (b - a)).squaredNorm();
+    if (squared < least) best = when;
+    least = std::min(least, squared);
+  }
+  return best;
+}
+
 double Piece::distance_to_segment(const Vec3& a, const Vec3& b) const {
-  if (is_box()) return box_to_segment(*this, a, b);
+  if (is_box()) return toward_box(a + closest_approach_to_box(*this, a, b) * (b - a)).norm();
   if (is_edge()) return segment_to_segment(a, b, edge_start(), edge_end());
   const Sphere ball = sphere();
   return std::max(0.0, std::sqrt(closest_approach_squared(a - ball.center, b - ball.center)) - ball.radius);

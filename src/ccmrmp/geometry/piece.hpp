@@ -50,6 +50,8 @@ struct Piece {
   /// The vector from `point` to where the piece takes that least value.
   Vec3 foremost_point(const Vec3& direction, const Vec3& point) const;
 
+  /// The share of the way from `a` to `b` at which a point is nearest to the piece.
+  double closest_approach(const Vec3& a, const Vec3& b) const;
   /// The distance between the piece and the segment from `a` to `b`.
   double distance_to_segment(const Vec3& a, const Vec3& b) const;
 

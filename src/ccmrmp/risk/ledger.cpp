@@ -3,6 +3,8 @@
 #include <numeric>
 #include <utility>
 
+#include "ccmrmp/belief/plan_fit.hpp"
+
 namespace ccmrmp {
 namespace {
 
@@ -25,7 +27,9 @@ Ledger::Ledger(const Problem& problem, const PairRisk& pairs, const Budget& budg
       accounts_(problem.robots.size() + problem.traffic.size()),
       ends_(accounts_.size()),
       index_(problem.workspace, slots(), reach, stride),
-      density_(problem.workspace, slots(), reach, stride) {
+      density_(problem.workspace, slots(), reach, stride),
+      traffic_horizon_(traffic_horizon(problem)),
+      horizon_(traffic_horizon_) {
   int slot = robots_;
   for (const Traffic& traffic : problem.traffic) add(slot++, track_of(traffic));
 }
@@ -124,7 +128,7 @@ void Ledger::remove(int slot) {
   list_encounters(*track, slot, found_);
   for (const Encounter& met : found_) charge(met.slot, met, -1);
   if (track->arrival() < horizon_ && (track->expiry > expiry_ || expiry_ == kNever)) return;
-  horizon_ = 0;
+  horizon_ = traffic_horizon_;
   expiry_ = kNever;
   for (const Account& account : accounts_) {
     if (!account.track) continue;

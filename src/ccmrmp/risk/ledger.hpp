@@ -43,7 +43,7 @@ class Ledger {
   [[nodiscard]] const Budget& budget() const { return budget_; }
   [[nodiscard]] const Density& density() const { return density_; }
   [[nodiscard]] double widest_body() const { return widest_body_; }
-  /// The last arrival, and the first expiry.
+  /// The plan's last step as it stands, and the first expiry.
   [[nodiscard]] int horizon() const { return horizon_; }
   [[nodiscard]] int expiry() const { return expiry_; }
 
@@ -67,7 +67,7 @@ class Ledger {
     const int changing = last == kNever ? std::max(first, mover.settled()) : last;
     Vec3 low = mover.position(first - 1);
     Vec3 high = low;
-    double variance = 0;
+    double variance = mover.spread(first - 1).variance;
     for (int step = first; step <= changing; ++step) {
       low = low.cwiseMin(mover.position(step));
       high = high.cwiseMax(mover.position(step));
@@ -119,14 +119,15 @@ class Ledger {
              account.positions[std::min(step, account.arrival)];
     };
     const double contact = mover.radius + account.radius;
-    const int end = to == kNever ? std::max({from, mover.settled(), account.track->settled()}) : to;
+    const int end = to == kNever ? std::max({from, mover.settled() + 1, account.track->settled() + 1}) : to;
     Vec3 before = offset_at(from - 1);
     for (int step = from; step <= end; ++step) {
       const Vec3 offset = offset_at(step);
-      const double squared = offset.squaredNorm();
-      if (squared < reach * reach || squared < 2 * (contact * contact + (offset - before).squaredNorm())) {
-        const Spread& theirs = account.spreads[std::min(step, account.last_spread)];
-        const double risk = pairs_->over_step(before, offset, mover.spread(step), theirs, contact);
+      if (std::min(offset.squaredNorm(), before.squaredNorm()) - (offset - before).squaredNorm() / 4 <
+          reach * reach) {
+        const StepSpreads theirs{account.spreads[std::min(step - 1, account.last_spread)],
+                                 account.spreads[std::min(step, account.last_spread)]};
+        const double risk = pairs_->over_step(before, offset, spreads_over(mover, step), theirs, contact);
         if (risk > 0 && !visit(Encounter{slot, step, risk, to == kNever && step == end})) return false;
       }
       before = offset;
@@ -148,7 +149,7 @@ class Ledger {
   MotionIndex index_;
   Density density_;
   double widest_variance_ = 0, widest_body_ = 0;
-  int horizon_ = 0, expiry_ = kNever;
+  int traffic_horizon_, horizon_, expiry_ = kNever;
   std::vector<Encounter> found_;
 };
 

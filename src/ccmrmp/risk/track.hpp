@@ -24,7 +24,7 @@ struct Track {
   double radius = 0;
   std::vector<Vec3> positions;                         ///< up to its arrival
   std::shared_ptr<const std::vector<Spread>> spreads;  ///< no more of them than of `own_risk`
-  std::vector<double> own_risk;  ///< of obstacles and missed measurements, until nothing changes any more
+  std::vector<double> own_risk;                        ///< of obstacles, until nothing changes any more
   int expiry = kNever;  ///< the last step at which it is still safe and sure enough to be in its goal
   double longest_stride = std::numeric_limits<double>::infinity();  ///< no step moves it farther
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <deque>
 #include <memory>
 #include <vector>
@@ -15,10 +16,6 @@ struct Beacon {
   TrackPtr track;
 };
 
-/// The share of a step's budget that a robot spends on a measurement that may not come: little while it
-/// knows well where it is, more once it is getting lost.
-double worth_missing(const Spread& now, const Spread& typical);
-
 /// The covariances that one robot can have during one search, each known by a number; 0 is its start's.
 ///
 /// With a sensor that works everywhere they are a table, and the number is the step. Otherwise they form a
@@ -29,8 +26,7 @@ class Beliefs {
 
   struct Step {
     int belief;
-    int source;     ///< of the measurement that the plan has to list: one of the above, or a teammate
-    double missed;  ///< the chance that it does not come
+    int source;  ///< of the measurement that the plan has to list: one of the above, or a teammate
   };
 
   Beliefs(const World& world, const Agent& agent, std::vector<Beacon> beacons);
@@ -38,7 +34,7 @@ class Beliefs {
   /// The belief at `step` of a robot that is then at `position`. It is `belief` again once that has settled.
   Step next(int belief, const Vec3& position, int step) {
     if (table_ == nullptr) return measure(belief, position, step);
-    return {std::min(belief + 1, static_cast<int>(table_->size()) - 1), kNoMeasurement, 0};
+    return {std::min(belief + 1, static_cast<int>(table_->size()) - 1), kNoMeasurement};
   }
 
   /// The reference stays valid for as long as this object.
@@ -56,14 +52,17 @@ class Beliefs {
  private:
   struct Node {
     Spread spread;
-    int blind = -1, fixed = -1, linked = -1;
-    double link_variance = 0;
+    MissAllowance allowance;
+    // Its children. Those by a measurement come without, and with, a draw on the reserve.
+    int blind = -1;
+    std::array<int, 2> fixed = {-1, -1}, linked = {-1, -1};
+    std::array<double, 2> link_variance{};
   };
 
   Step measure(int belief, const Vec3& position, int step);
   Step link(int belief, int blind, const Vec3& position, int step);
   template <class Advance>
-  int grow(int parent, Advance&& advance);
+  int grow(int parent, bool draws, Advance&& advance);
 
   const World* world_;
   const Agent* agent_;

@@ -12,13 +12,23 @@ namespace ccmrmp {
 /// Whether one step of the recursion has changed a covariance so little that a search may call it settled.
 bool has_settled(std::span<const double> before, std::span<const double> after);
 
+/// The covariances of one model under a sensor that always works.
+struct CovarianceTable {
+  explicit CovarianceTable(const LinearModel& model);
+
+  Recursion recursion;
+  std::shared_ptr<const std::vector<Spread>> spreads;  ///< by step, until they settle; null if they do not
+  Spread typical;                                      ///< the last of them, or else the one after a step
+};
+
 /// What robots with the same model, body and limits share in a search.
 struct Breed {
-  /// `pace` slows the robots to a share of their top speed.
-  Breed(const Problem& problem, const Robot& robot, double pace);
+  /// Borrows the table. `pace` slows the robots to a share of their top speed.
+  Breed(const Problem& problem, const Robot& robot, const CovarianceTable& covariances, double pace);
 
   const Robot* example;
-  Recursion recursion;
+  const CovarianceTable* covariances;
+  const Recursion& recursion;
   /// The position covariance at each step with a sensor that always works, until it settles; null if it
   /// does not.
   std::shared_ptr<const std::vector<Spread>> table;

@@ -21,6 +21,7 @@ struct SearchOptions {
   double margin = 0.005;  ///< the share of the budget that the search leaves unspent
   std::uint64_t seed = 0;
   int threads = 1;
+  bool limits_set_up = false;  ///< making a Team throws OutOfTime once its deadline has expired
 
   /// The options after the certificate has refused this many plans: a wider margin, and other random choices.
   [[nodiscard]] SearchOptions retried(int attempts) const {

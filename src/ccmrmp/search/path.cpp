@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <tuple>
 
+#include "ccmrmp/belief/plan_fit.hpp"
+
 namespace ccmrmp {
 
 Plan assemble(const Problem& problem, const Paths& paths) {
-  int last = 0;
+  int last = traffic_horizon(problem);
   for (const PathPtr& path : paths) last = std::max(last, path->track.arrival());
-  for (const Traffic& other : problem.traffic)
-    last = std::max(last, static_cast<int>(other.positions.size()) - 1);
+
   Plan plan;
   plan.robots.reserve(paths.size());
   for (const PathPtr& path : paths) {

@@ -9,18 +9,14 @@
 
 namespace ccmrmp {
 
-struct PlannedLink : Link {
-  double missed;  ///< the chance that the two are out of range then
-};
-
 /// One robot's way from its start to rest in its goal. Its fixes and links are listed up to
 /// `last_listed()`; those of that step recur until the team's last.
 struct Path {
   int robot = 0;
   Track track;
   Trajectory trajectory;
-  std::vector<PlannedLink> links;  ///< each link of a group is in one of its two robots' paths
-  double cost = 0;                 ///< seconds until it arrives
+  std::vector<Link> links;  ///< each link of a group is in one of its two robots' paths
+  double cost = 0;          ///< seconds until it arrives
 
   [[nodiscard]] int last_listed() const { return static_cast<int>(track.spreads->size()) - 1; }
 };

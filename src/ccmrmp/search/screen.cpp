@@ -25,8 +25,10 @@ Screen::Screen(const Assignment& assignment, const Agent& agent, std::vector<Bea
       agent_(&agent),
       beliefs_(*world_, agent, std::move(beacons)),
       recent_risks_(std::bit_ceil(std::clamp(8U * agent.least_steps, 512U, 2048U))),
-      near_(world_->obstacles) {
+      near_(world_->obstacles),
+      grazes_(*world_, agent.robot->radius) {
   stretch_.radius = agent.robot->radius;
+
   for (const Constraint& constraint : assignment.constraints) {
     if (constraint.robot == agent.index && constraint.other) constraints_.push_back(constraint);
   }
@@ -88,14 +90,17 @@ bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdi
     if (i == 1 || moved || next.belief != verdict.belief) {
       obstacles = obstacle_risk(positions[i], next.belief);
     }
-    if (!(obstacles + next.missed <= world_->budget.step)) return false;
+    if (!(obstacles <= world_->budget.step)) return false;
+    const double load = std::max(
+        obstacles, grazes_.over_step(positions[i - 1], positions[i], *stretch_.spreads.back(), spread));
+    if (!(load <= world_->budget.step)) return false;
     if (moved && !swept && !world_->obstacles.sweep_clear(positions[i - 1], positions[i], stretch_.radius)) {
       return false;
     }
     verdict.belief = next.belief;
-    verdict.own_risk += obstacles + next.missed;
+    verdict.own_risk += load;
     stretch_.spreads.push_back(&spread);
-    stretch_.loads.push_back(obstacles + next.missed);
+    stretch_.loads.push_back(load);
     if (record_ != nullptr) record_->push_back(next);
   }
   return true;
@@ -115,7 +120,8 @@ bool Screen::hold(Verdict& verdict) {
   for (int step = arrival + 1;; ++step) {
     const Beliefs::Step next = beliefs_.next(belief, spot, step);
     const Spread& spread = beliefs_.spread(next.belief);
-    const double load = world_->checker.obstacles(spot, spread, stretch_.radius) + next.missed;
+    const double load = std::max(obstacle_risk(spot, next.belief),
+                                 grazes_.over_step(spot, spot, beliefs_.spread(belief), spread));
     const bool settled = next.belief == belief && step >= beliefs_.beacons_settled();
     const bool lost = (step >= judged_from || settled) && !world_->in_goal(*agent_, spot, spread);
     if (lost || !(load <= world_->budget.step) || (step > give_up && beliefs_.depend_on_path())) {
@@ -142,8 +148,8 @@ int Screen::last_breach(const Stretch& stretch) const {
     for (int step = std::min(constraint.last, steady); step >= std::max(first, breach + 1); --step) {
       const double risk =
           world_->pairs.over_step(stretch.position(step - 1) - other.position(step - 1),
-                                  stretch.position(step) - other.position(step), stretch.spread(step),
-                                  other.spread(step), stretch.radius + other.radius);
+                                  stretch.position(step) - other.position(step), spreads_over(stretch, step),
+                                  spreads_over(other, step), stretch.radius + other.radius);
       if (risk > constraint.allowance) breach = stretch.parked && step == steady ? constraint.last : step;
     }
   }
@@ -261,7 +267,7 @@ PathPtr Screen::path(const Motion& motion) {
   for (const Beliefs::Step& next : steps) {
     const int step = static_cast<int>(spreads.size());
     if (next.source == Beliefs::kOwnFix) path->trajectory.fixes.push_back(step);
-    if (next.source >= 0) path->links.push_back({{step, agent_->index, next.source}, next.missed});
+    if (next.source >= 0) path->links.push_back({step, agent_->index, next.source});
     spreads.push_back(beliefs_.spread(next.belief));
   }
   path->track.spreads = std::make_shared<const std::vector<Spread>>(std::move(spreads));

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "ccmrmp/search/assignment.hpp"
 #include "ccmrmp/search/beliefs.hpp"
+#include "ccmrmp/search/graze_risk.hpp"
 #include "ccmrmp/search/stretch.hpp"
 
 namespace ccmrmp {
@@ -15,7 +17,7 @@ struct Verdict {
   int belief = 0;   ///< at the end of the motion
   int clashes = 0;  ///< steps at which it overdraws itself or a robot of the ledger
   double risk = 0;  ///< summed over its steps; if parked, a share of that up to the team's likely last step
-  double own_risk = 0;  ///< the part of it that obstacles and missed measurements make while it moves
+  double own_risk = 0;  ///< the part of it that obstacles make while it moves
   double imposed = 0;   ///< under p_mission, the shares of others' remaining budgets that it takes, summed
   double crowding = 0;  ///< steps spent on top of robots that have no path yet and cannot have left
   int expiry = kNever;  ///< if parked, the last step at which that is still good
@@ -59,6 +61,7 @@ class Screen {
 
  private:
   double obstacle_risk(const Vec3& position, int belief);
+
   bool follow(std::span<const Vec3> positions, int step, bool swept, Verdict& verdict);
   bool hold(Verdict& verdict);
   bool meet_others(int first, int last, Verdict& verdict);
@@ -75,6 +78,7 @@ class Screen {
   std::vector<Constraint> constraints_;
   std::vector<std::pair<std::uint64_t, double>> recent_risks_;  ///< of obstacles, by a hash of the question
   Shortlist near_;
+  GrazeRisk grazes_;
   Stretch stretch_;
   std::vector<double> unavoidable_;  ///< the part of the loads that comes from no teammate
   std::vector<Beliefs::Step>* record_ = nullptr;

@@ -6,8 +6,8 @@ namespace {
 double pair_risk(const World& world, const Stretch& a, const Stretch& b, int step) {
   if (!a.covers(step) || !b.covers(step)) return 0;
   return world.pairs.over_step(a.position(step - 1) - b.position(step - 1),
-                               a.position(step) - b.position(step), a.spread(step), b.spread(step),
-                               a.radius + b.radius);
+                               a.position(step) - b.position(step), spreads_over(a, step),
+                               spreads_over(b, step), a.radius + b.radius);
 }
 
 /// The adaptive share of a pair, rounded down: robots outside the group count as no nearer than the pair.

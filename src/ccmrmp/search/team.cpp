@@ -31,7 +31,7 @@ std::optional<Paths> Team::Search::run() {
 }
 
 Team::Team(const Problem& problem, const SearchOptions& options, const Deadline& deadline)
-    : world_(problem, options),
+    : world_(problem, options, options.limits_set_up ? &deadline : nullptr),
       deadline_(&deadline),
       ledger_(make_ledger(world_)),
       finder_(ledger_, options.checker.allocation),

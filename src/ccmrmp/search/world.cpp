@@ -2,8 +2,10 @@
 
 #include <cmath>
 #include <map>
+#include <ranges>
 #include <tuple>
 
+#include "ccmrmp/belief/plan_fit.hpp"
 #include "ccmrmp/risk/ball.hpp"
 
 namespace ccmrmp {
@@ -32,6 +34,17 @@ double goal_slack(const Spread& spread, double radius, double allowed, int dim) 
   return low;
 }
 
+MissAllowance share_of_misses(const World& world) {
+  double robots = 0, steps = std::max(world.expected_horizon, traffic_horizon(world.problem));
+  for (const Agent& agent : world.agents) {
+    robots += may_miss_measurements(world.problem, *agent.robot) ? 1 : 0;
+    steps = std::max(steps, agent.dynamics().cruise_steps(agent.robot->goal - agent.start_position()));
+  }
+  // The plan's length is a guess, so the allowance shrinks with the margin if the certificate refuses.
+  const double half = world.budget.missed / 2 / std::max(robots, 1.0);
+  return {half / (2 * steps + 20) * std::min(1.0, SearchOptions().margin / world.options.margin), half};
+}
+
 /// Where room is free a robot should take it. In a crowd there is none, and looking for it costs time.
 double price_of_risk(const Problem& problem, const Budget& budget) {
   const double per_budget = std::clamp(100.0 / static_cast<double>(problem.robots.size()), 0.25, 3.0);
@@ -46,27 +59,29 @@ double share_for_parking(const Problem& problem) {
 
 }  // namespace
 
-World::World(const Problem& problem, const SearchOptions& options)
+World::World(const Problem& problem, const SearchOptions& options, const Deadline* deadline)
     : problem(problem),
       options(options),
       budget(problem, options.margin),
       obstacles(problem.workspace),
       checker(problem, obstacles, options.checker, budget.negligible),
-      pairs(checker),
+      pairs(checker, budget.has_mission()),
       risk_price(price_of_risk(problem, budget)),
       parking_share(share_for_parking(problem)) {
   std::map<decltype(breed_key(problem.robots[0])), const Breed*> known;
-  std::map<std::pair<const Breed*, double>, double> slacks;
+  std::map<std::pair<const LinearModel*, double>, double> slacks;
   agents.reserve(problem.robots.size());
   for (const Robot& robot : problem.robots) {
+    if (deadline != nullptr && deadline->expired()) throw OutOfTime();
     const Breed*& breed = known[breed_key(robot)];
     if (breed == nullptr) {
-      breed = &breeds.emplace_back(problem, robot, 1);
-      for (const Breed& other : breeds) {
+      breed = &breeds.emplace_back(problem, robot,
+                                   covariances.try_emplace(robot.model.get(), *robot.model).first->second, 1);
+      for (const Breed& other : breeds | std::views::take(PairRisk::kMostTables)) {
         pairs.tabulate(breed->typical, other.typical, robot.radius + other.example->radius);
       }
     }
-    const auto [slack, is_new] = slacks.try_emplace({breed, robot.goal_radius});
+    const auto [slack, is_new] = slacks.try_emplace({robot.model.get(), robot.goal_radius});
     if (is_new) slack->second = goal_slack(breed->typical, robot.goal_radius, 0.98 * budget.step, dim());
     Agent agent{static_cast<int>(agents.size()), &robot, breed, breed->dynamics->start(robot), slack->second};
     const double least = agent.dynamics().least_steps(agent.start.data(), robot.goal, robot.goal_radius);
@@ -74,6 +89,7 @@ World::World(const Problem& problem, const SearchOptions& options)
     expected_horizon = std::max(expected_horizon, agent.least_steps + agent.least_steps / 4);
     agents.push_back(std::move(agent));
   }
+  miss_allowance = share_of_misses(*this);
 }
 
 bool World::in_goal(const Agent& agent, const Vec3& position, const Spread& spread) const {
@@ -83,9 +99,7 @@ bool World::in_goal(const Agent& agent, const Vec3& position, const Spread& spre
       offset.squaredNorm() < agent.goal_slack * agent.goal_slack) {
     return true;
   }
-  // A missed measurement widens later covariances, which the certificate leaves out: keep room for it.
-  const double allowed = agent.robot->sensing ? 0.9 * budget.step : budget.step;
-  return 1 - ball_lower(offset, spread, agent.robot->goal_radius, dim()) <= allowed;
+  return 1 - ball_lower(offset, spread, agent.robot->goal_radius, dim()) <= budget.step;
 }
 
 }  // namespace ccmrmp

@@ -1,12 +1,15 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <vector>
 
+#include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/geometry/obstacle_index.hpp"
 #include "ccmrmp/risk/budget.hpp"
 #include "ccmrmp/risk/pair_risk.hpp"
 #include "ccmrmp/search/breed.hpp"
+#include "ccmrmp/search/miss_allowance.hpp"
 #include "ccmrmp/search/options.hpp"
 
 namespace ccmrmp {
@@ -29,8 +32,8 @@ struct Agent {
 
 /// Everything about a problem that stays the same during a solve. Any number of threads may read it.
 struct World {
-  /// `problem` must be valid, and must outlive this.
-  World(const Problem& problem, const SearchOptions& options);
+  /// `problem` must be valid, and must outlive this. Throws OutOfTime if a `deadline` expires.
+  World(const Problem& problem, const SearchOptions& options, const Deadline* deadline = nullptr);
   World(const World&) = delete;
   World& operator=(const World&) = delete;
 
@@ -44,11 +47,13 @@ struct World {
   ObstacleIndex obstacles;
   Checker checker;
   PairRisk pairs;
+  std::map<const LinearModel*, CovarianceTable> covariances;
   std::deque<Breed> breeds;
   std::vector<Agent> agents;
-  double risk_price = 0;     ///< how many steps a search gives to avoid a whole unit of risk
-  double parking_share = 1;  ///< the share of that price which risk run while parked costs
-  int expected_horizon = 0;  ///< a guess at the team's last step
+  MissAllowance miss_allowance;  ///< of each robot, at its start
+  double risk_price = 0;         ///< how many steps a search gives to avoid a whole unit of risk
+  double parking_share = 1;      ///< the share of that price which risk run while parked costs
+  int expected_horizon = 0;      ///< a guess at the team's last step
 };
 
 }  // namespace ccmrmp

@@ -123,18 +123,10 @@ class Convoy {
     return found ? screen.path(found->front()) : nullptr;
   }
 
-  /// Enters a path in the ledger. The chance that a link is missed is charged to both of its robots.
   bool enter(const PathPtr& path) {
     if (!path) return false;
-    for (const PlannedLink& link : path->links) {
-      ledger_.set(link.second, nullptr);
-      std::vector<double>& risks = paths_[link.second]->track.own_risk;
-      if (link.step + 2 > std::ssize(risks)) risks.resize(link.step + 2, double{risks.back()});
-      const auto end = link.step == path->last_listed() ? std::ssize(risks) : link.step + 1;
-      for (int step = link.step; step < end; ++step) risks[step] += link.missed;
-    }
     paths_[path->robot] = path;
-    for (const auto& [robot, known] : paths_) ledger_.set(robot, track_of(known));
+    ledger_.set(path->robot, track_of(path));
     for (const int robot : group_) {  // whatever clashes with others are allowed, none within the group is
       task_.constraints.push_back({robot, track_of(path), 1, kNever, 0.45 * world_->budget.step});
     }

@@ -29,7 +29,8 @@ void Atlas::require_open_way(const Agent& agent, const Deadline& deadline) {
 
 const Breed& Atlas::slowed(const Breed& breed, double pace) {
   const std::scoped_lock lock(mutex_);
-  return slowed_.try_emplace({&breed, pace}, world_->problem, *breed.example, pace).first->second;
+  return slowed_.try_emplace({&breed, pace}, world_->problem, *breed.example, *breed.covariances, pace)
+      .first->second;
 }
 
 void Atlas::place_landmarks(ThreadPool& pool, const Deadline& deadline) {

@@ -9,11 +9,18 @@ namespace ccmrmp {
 JointCourse::JointCourse(const World& world, const std::vector<int>& group)
     : world_(&world),
       filter_(world.problem, group),
-      members_(group.size()),
-      previous_(filter_.size()),
-      covariance_(filter_.size()),
+
+      previous_(filter_.size() + group.size()),
+      covariance_(previous_),
       fixes_(group.size()) {
-  for (std::size_t i = 0; i < group.size(); ++i) members_[i].agent = &world.agents[group[i]];
+  for (const int robot : group)
+    members_.push_back({&world.agents[robot], {world, world.problem.robots[robot].radius}, {}, {}, {}, {}});
+}
+
+std::vector<double> JointCourse::start() const {
+  std::vector<double> belief(covariance_.size(), world_->miss_allowance.reserve);
+  filter_.start(belief.data());
+  return belief;
 }
 
 void JointCourse::begin(const double* covariance, int step) {
@@ -31,12 +38,15 @@ bool JointCourse::advance(std::span<const Vec3> before, std::span<const Vec3> no
   const int count = static_cast<int>(members_.size());
   ++step_;
   previous_.swap(covariance_);
+  std::copy(previous_.begin() + filter_.size(), previous_.end(), covariance_.begin() + filter_.size());
   // Where the robots truly are does not depend on this step's measurements, so those can be chosen after it.
   filter_.advance(previous_.data(), {}, {}, covariance_.data());
   for (int i = 0; i < count; ++i) {
     Member& member = members_[i];
     const Spread& spread = member.spreads.emplace_back(filter_.spread(covariance_.data(), i));
-    member.loads.push_back(world_->checker.obstacles(now[i], spread, member.agent->robot->radius));
+    const Spread& earlier = member.spreads[member.spreads.size() - 2];
+    member.loads.push_back(std::max(world_->checker.obstacles(now[i], spread, member.agent->robot->radius),
+                                    member.grazes.over_step(before[i], now[i], earlier, spread)));
     for (int j = 0; j < i; ++j) charge_correlation(i, j, before[i] - before[j], now[i] - now[j]);
   }
   const auto solvent = [&](const Member& member) { return member.loads.back() <= world_->budget.step; };
@@ -65,20 +75,30 @@ void JointCourse::charge_correlation(int a, int b, const Vec3& before, const Vec
   const Spread &first = members_[a].spreads.back(), &second = members_[b].spreads.back();
   const double contact = members_[a].agent->robot->radius + members_[b].agent->robot->radius;
   const double widest = first.deviation + second.deviation;
-  if (offset.norm() > world_->checker.pair_reach(widest * widest, contact)) return;
+  if (nearest_on_segment(before, offset).norm() > world_->checker.pair_reach(widest * widest, contact))
+    return;
   const Spread half(filter_.offset_spread(covariance_.data(), a, b).cov / 2, world_->dim());
-  const double correlated = world_->pairs.over_step(before, offset, half, half, contact);
+  const Spread half_before(filter_.offset_spread(previous_.data(), a, b).cov / 2, world_->dim());
+  const double correlated =
+      world_->pairs.over_step(before, offset, {half_before, half}, {half_before, half}, contact);
   if (correlated == 0) return;
+  const auto last_two = [&](int member) {
+    const std::vector<Spread>& spreads = members_[member].spreads;
+    return StepSpreads{spreads[spreads.size() - 2], spreads.back()};
+  };
   const double excess =
-      std::max(correlated - world_->pairs.over_step(before, offset, first, second, contact), 0.0);
+      std::max(correlated - world_->pairs.over_step(before, offset, last_two(a), last_two(b), contact), 0.0);
   members_[a].loads.back() += excess;
   members_[b].loads.back() += excess;
 }
 
-double JointCourse::affordable_miss(const Member& member) const {
-  const double budget = world_->budget.step;
-  return std::min(worth_missing(member.spreads.back(), member.agent->breed->typical) * budget,
-                  budget - member.loads.back());
+MissAllowance JointCourse::allowance(int index) const {
+  return {world_->miss_allowance.each_step, covariance_[filter_.size() + index]};
+}
+
+void JointCourse::spend(int index, double missed) {
+  if (allowance(index).draws_on_reserve(missed))
+    covariance_[filter_.size() + index] = allowance(index).drawn_on().reserve;
 }
 
 void JointCourse::choose_fix(int index, const Vec3& position) {
@@ -87,10 +107,10 @@ void JointCourse::choose_fix(int index, const Vec3& position) {
   fixes_[index] = regions ? 0 : 1;
   if (!regions || regions->empty()) return;
   const double missed = outside_upper(*regions, position, member.spreads.back(), world_->dim());
-  if (missed > affordable_miss(member)) return;
+  if (missed > allowance(index).most(member.spreads.back(), member.agent->breed->typical)) return;
   fixes_[index] = 1;
   member.fixes.push_back(step_);
-  member.loads.back() += missed;
+  spend(index, missed);
 }
 
 void JointCourse::choose_link(int index, std::span<const Vec3> positions) {
@@ -107,16 +127,14 @@ void JointCourse::choose_link(int index, std::span<const Vec3> positions) {
     }
     const Spread spread = filter_.offset_spread(covariance_.data(), index, other);
     const double missed = 1 - ball_lower(offset, spread, range, world_->dim());
-    if (missed > std::min(affordable_miss(member), world_->budget.step - members_[other].loads.back()))
-      continue;
+    if (missed > allowance(index).most(member.spreads.back(), member.agent->breed->typical)) continue;
     best = other;
     best_missed = missed;
   }
   if (best < 0) return;
   links_.emplace_back(index, best);
-  member.links.push_back({{step_, member.agent->index, members_[best].agent->index}, best_missed});
-  member.loads.back() += best_missed;
-  members_[best].loads.back() += best_missed;
+  member.links.push_back({step_, member.agent->index, members_[best].agent->index});
+  spend(index, best_missed);
 }
 
 }  // namespace ccmrmp

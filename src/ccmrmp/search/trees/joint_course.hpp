@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ccmrmp/belief/team_filter.hpp"
+#include "ccmrmp/search/graze_risk.hpp"
 #include "ccmrmp/search/path.hpp"
 #include "ccmrmp/search/world.hpp"
 
@@ -20,16 +21,18 @@ class JointCourse {
   /// One member's steps; entry 0 is where the course sets out.
   struct Member {
     const Agent* agent;
+    GrazeRisk grazes;
     std::vector<Spread> spreads;
-    /// Obstacles, missed measurements, and what correlation adds to its pairs' risks as independent robots.
+    /// Obstacles, and what correlation adds to its pairs' risks as independent robots.
     std::vector<double> loads;
     std::vector<int> fixes;
-    std::vector<PlannedLink> links;
+    std::vector<Link> links;
   };
 
   JointCourse(const World& world, const std::vector<int>& group);
 
-  [[nodiscard]] const TeamFilter& filter() const { return filter_; }
+  /// The belief at step 0: the joint covariance, then each member's MissAllowance::reserve.
+  [[nodiscard]] std::vector<double> start() const;
   void begin(const double* covariance, int step);
   /// Takes one step between these positions. False if a member's load is over the budget.
   bool advance(std::span<const Vec3> before, std::span<const Vec3> now);
@@ -45,7 +48,8 @@ class JointCourse {
   void charge_correlation(int a, int b, const Vec3& before, const Vec3& offset);
   void choose_fix(int index, const Vec3& position);
   void choose_link(int index, std::span<const Vec3> positions);
-  [[nodiscard]] double affordable_miss(const Member& member) const;
+  [[nodiscard]] MissAllowance allowance(int index) const;
+  void spend(int index, double missed);
 
   const World* world_;
   TeamFilter filter_;

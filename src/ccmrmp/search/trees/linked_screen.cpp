@@ -9,9 +9,7 @@ class LinkedScreen final : public GroupScreen {
  public:
   explicit LinkedScreen(const Assignment& assignment)
       : GroupScreen(assignment), course_(world(), assignment.group), before_(members()), now_(members()) {
-    std::vector<double> start(course_.filter().size());
-    course_.filter().start(start.data());
-    course_.begin(start.data(), 0);
+    course_.begin(course_.start().data(), 0);
     keep_belief();
   }
 

@@ -1,4 +1,4 @@
-#include "ccmrmp/belief/motion_rules.hpp"
+#include "ccmrmp/certificate/motion_rules.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "ccmrmp/risk/parking.hpp"
+#include "ccmrmp/certificate/parking.hpp"
 
 #include "ccmrmp/risk/ball.hpp"
 
@@ -17,7 +17,7 @@ Parking::Parking(const Schedule& schedule, const Forecast& forecast, const FarFi
     const Course& course = courses[body];
     const auto known =
         static_cast<int>(std::max(forecast.spreads[body].size(), forecast.charges[body].size()));
-    last_change_.push_back(std::max(course.arrival, known - 1));
+    last_change_.push_back(std::max({course.arrival, known - 1, 1}));  // step 1 also pays for the start
     if (!parked(body, end)) continue;
     const Vec3 place = course.at(end);
     const Spread& spread = forecast.spread(body, end);
@@ -29,22 +29,29 @@ Parking::Parking(const Schedule& schedule, const Forecast& forecast, const FarFi
   grid_.for_each_pair([&](int first, int second) {
     const int a = bodies_[first], b = bodies_[second];
     if (a >= schedule.robots()) return;
-    pairs_.push_back({a, b,
-                      independent_pair_risk(courses[a].at(end) - courses[b].at(end), forecast.spread(a, end),
-                                            forecast.spread(b, end), courses[a].radius + courses[b].radius,
-                                            courses[a].dim)});
+    const Vec3 offset = courses[a].at(end) - courses[b].at(end);
+    const double contact = courses[a].radius + courses[b].radius;
+    pairs_.push_back(
+        {a,
+         b,
+         {independent_pair_risk(offset, forecast.spread(a, end), forecast.spread(b, end), contact,
+                                courses[a].dim),
+          first_contact_upper(offset, offset, forecast.over_step(a, end) + forecast.over_step(b, end),
+                              contact)}});
   });
 }
 
-std::vector<double> Parking::constant_risks(int step) const {
-  std::vector<double> risks(last_change_.size(), far_risk_);
+std::vector<Parking::ConstantRisk> Parking::constant_risks(int step) const {
+  std::vector<ConstantRisk> risks(last_change_.size(), {far_risk_, FarField::kEventsPerStep * far_risk_});
   for (std::size_t entry = 0; entry < bodies_.size(); ++entry) {
-    if (parked(bodies_[entry], step)) risks[bodies_[entry]] += world_risks_[entry];
+    if (parked(bodies_[entry], step)) risks[bodies_[entry]].at_step += world_risks_[entry];
   }
   for (const auto& [first, second, risk] : pairs_) {
     if (!parked(first, step) || !parked(second, step)) continue;
-    risks[first] += risk;
-    risks[second] += risk;
+    for (const int body : {first, second}) {
+      risks[body].at_step += risk.at_step;
+      risks[body].first_contact += risk.first_contact;
+    }
   }
   return risks;
 }

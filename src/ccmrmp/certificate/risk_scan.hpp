@@ -1,18 +1,20 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
-#include "ccmrmp/risk/risk_window.hpp"
+#include "ccmrmp/certificate/risk_window.hpp"
 
 namespace ccmrmp {
 
 /// One robot's risk over some steps.
 struct RobotRisk {
-  double most = 0, sum = 0;
+  double most = 0;           ///< at one step; NaN if any step's is
+  double first_contact = 0;  ///< with other bodies, summed over the steps
   int worst_step = 0;
 
   void raise(double risk, int step) {
-    if (risk <= most) return;
+    if (risk <= most || std::isnan(most)) return;
     most = risk;
     worst_step = step;
   }

@@ -1,4 +1,4 @@
-#include "ccmrmp/risk/risk_window.hpp"
+#include "ccmrmp/certificate/risk_window.hpp"
 
 #include <cmath>
 
@@ -68,7 +68,7 @@ int RiskWindow::add_row(int body) {
   for (int entry = last * course.stride; entry < ahead; entry += 8) __builtin_prefetch(&course.states[entry]);
 #endif
   const auto& [x, y, z] = row.position;
-  double stride_squared = 0, widest = 0;
+  double stride_squared = 0, widest = scene_.forecast.spread(body, first_ - 1).variance;
   bool round = true;
   for (int i = 0; i < count_; ++i) {
     const Spread& spread = scene_.forecast.spread(body, first_ + i);
@@ -79,6 +79,9 @@ int RiskWindow::add_row(int body) {
         std::max(stride_squared, square(x[i + 1] - x[i]) + square(y[i + 1] - y[i]) + square(z[i + 1] - z[i]));
   }
   row.round = round;
+  constexpr double kSurelyOverOne = 1.001;  // in whatever order the terms are added
+  row.wants_first_contact = body < scene_.schedule.robots() &&
+                            scene_.mission_so_far[body].load(std::memory_order_relaxed) < kSurelyOverOne;
   row.widest_variance = widest;
   row.longest_stride = std::sqrt(stride_squared);
   return row_of_[body] = static_cast<int>(rows_.size()) - 1;
@@ -142,7 +145,11 @@ void RiskWindow::meet(int first, int second) {
   const double reach =
       square(contact + scene_.far.deviations * std::sqrt(a.widest_variance + b.widest_variance));
   const int team = schedule.team_of(a.body);
-  if (nearest > reach || (team >= 0 && team == schedule.team_of(b.body))) return;
+  if (team >= 0 && team == schedule.team_of(b.body)) return;
+  // Within a step the squared distance falls below that at its ends by at most the square of half the move.
+  const double dip = square(a.longest_stride + b.longest_stride) / 4;
+  if (nearest - dip > reach) return;
+  if (a.wants_first_contact || b.wants_first_contact) add_first_contact(a, b, reach);
   if (a.round && b.round) {
     if (waiting_ + kSteps > kBatch) flush();
     int next = waiting_;
@@ -164,6 +171,22 @@ void RiskWindow::meet(int first, int second) {
     a.risk[i] += risk;
     b.risk[i] += risk;
   }
+}
+
+void RiskWindow::add_first_contact(Row& a, Row& b, double reach) const {
+  const Forecast& forecast = scene_.forecast;
+  const double contact = a.radius + b.radius;
+  double sum = 0;
+  for (int i = 0; i < count_; ++i) {
+    const Vec3 from = a.at(i) - b.at(i), to = a.at(i + 1) - b.at(i + 1);
+    if (closest_approach_squared(from, to) > reach) continue;
+    const StepCovariance covariance =
+        forecast.over_step(a.body, first_ + i) + forecast.over_step(b.body, first_ + i);
+    sum += first_contact_upper(from, to, covariance, contact);
+    if (first_ + i == 1) sum += start_contact_upper(from, covariance.before, contact);
+  }
+  a.first_contact += sum;
+  b.first_contact += sum;
 }
 
 void RiskWindow::flush() {

@@ -17,6 +17,9 @@ struct FarField {
     deviations = normal_quantile(obstacles / std::max(others, 1.0));
   }
 
+  /// The half-space events of one pair and step in risk/first_contact.hpp, the start's included.
+  static constexpr int kEventsPerStep = 4;
+
   double obstacles, bodies;
   /// Two bodies are far apart if their gap is over this many deviations of their offset. The half-plane
   /// between them then bounds their risk by an equal share of `bodies`.

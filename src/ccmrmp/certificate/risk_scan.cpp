@@ -1,4 +1,4 @@
-#include "ccmrmp/risk/risk_scan.hpp"
+#include "ccmrmp/certificate/risk_scan.hpp"
 
 #include <algorithm>
 #include <memory>
@@ -38,14 +38,21 @@ std::vector<Stretch> divide(const Scene& scene) {
 void walk(const Scene& scene, Stretch& stretch, RiskWindow& window, std::vector<double>& worst_by_step,
           const Deadline& deadline) {
   const int robots = scene.schedule.robots();
-  const std::vector<double> constant = scene.parking.constant_risks(stretch.first);
+  const auto constant = scene.parking.constant_risks(stretch.first);
+  const std::vector<double>& missed = scene.forecast.missed_by_step;
+  const int worst_step = static_cast<int>(
+      std::lower_bound(missed.begin() + stretch.first, missed.end(), missed[stretch.end - 1]) -
+      missed.begin());
+  double worst_constant = 0;
   stretch.robots.reserve(robots);
   for (int robot = 0; robot < robots; ++robot) {
+    const auto [at_step, first_contact] = constant[robot];
     stretch.robots.push_back(
-        {constant[robot], constant[robot] * (stretch.end - stretch.first), stretch.first});
+        {at_step + missed[stretch.end - 1], first_contact * (stretch.end - stretch.first), worst_step});
+    worst_constant = std::max(worst_constant, at_step);
   }
-  std::fill(worst_by_step.begin() + stretch.first, worst_by_step.begin() + stretch.end,
-            *std::max_element(constant.begin(), constant.begin() + robots));
+  for (int step = stretch.first; step < stretch.end; ++step)
+    worst_by_step[step] = worst_constant + missed[step];
   for (int first = stretch.first; first < stretch.end && !deadline.interrupted();
        first += RiskWindow::kSteps) {
     const int count = std::min(RiskWindow::kSteps, stretch.end - first);
@@ -53,10 +60,15 @@ void walk(const Scene& scene, Stretch& stretch, RiskWindow& window, std::vector<
       if (row.body >= robots) continue;
       RobotRisk robot = stretch.robots[row.body];
       for (int i = 0; i < count; ++i) {
-        const double risk = constant[row.body] + row.risk[i];
-        robot.sum += row.risk[i];
+        const double risk = constant[row.body].at_step + row.risk[i] + missed[first + i];
         robot.raise(risk, first + i);
         worst_by_step[first + i] = std::max(worst_by_step[first + i], risk);
+      }
+      robot.first_contact += row.first_contact;
+      if (row.wants_first_contact &&
+          row.first_contact > 0) {  // an addition lost to another thread does no harm
+        std::atomic<double>& so_far = scene.mission_so_far[row.body];
+        so_far.store(so_far.load(std::memory_order_relaxed) + row.first_contact, std::memory_order_relaxed);
       }
       stretch.robots[row.body] = robot;
     }
@@ -76,7 +88,7 @@ RiskScan scan_risks(const Scene& scene, ThreadPool& pool, const Deadline& deadli
   });
   for (const Stretch& stretch : stretches) {
     for (std::size_t robot = 0; robot < scan.robots.size(); ++robot) {
-      scan.robots[robot].sum += stretch.robots[robot].sum;
+      scan.robots[robot].first_contact += stretch.robots[robot].first_contact;
       scan.robots[robot].raise(stretch.robots[robot].most, stretch.robots[robot].worst_step);
     }
     scan.contacts.insert(scan.contacts.end(), stretch.contacts.begin(), stretch.contacts.end());

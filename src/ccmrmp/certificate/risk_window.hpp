@@ -2,11 +2,12 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "ccmrmp/risk/parking.hpp"
+#include "ccmrmp/certificate/parking.hpp"
 
 namespace ccmrmp {
 
@@ -18,6 +19,9 @@ struct Scene {
   const FarField& far;
   const ObstacleIndex& index;
   const ObstacleRisk& world;
+  /// By robot, the whole-run risk that all threads have found so far. Where it is over 1, more is not looked
+  /// for.
+  std::vector<std::atomic<double>>& mission_so_far;
 };
 
 /// Two nominal bodies that meet on the way to `step`. `second` is -1 for an obstacle or a wall.
@@ -36,6 +40,8 @@ class RiskWindow {
   struct Row {
     int body;
     bool round;
+    bool wants_first_contact;
+    double first_contact;  ///< with other bodies, summed over the window
     double radius, widest_variance, longest_stride;
     std::array<std::array<double, kSteps + 1>, 3> position;
     std::array<double, kSteps> variance, risk;
@@ -57,6 +63,7 @@ class RiskWindow {
   void meet_world(Row& row);
   void sweep_world(const Row& row);
   void meet(int first, int second);
+  void add_first_contact(Row& a, Row& b, double reach) const;
   void flush();
   void note(const Contact& contact);
 

@@ -1,14 +1,15 @@
-#include "ccmrmp/risk/certificate.hpp"
+#include "ccmrmp/certificate/certificate.hpp"
 
 #include <algorithm>
 #include <set>
 
 #include "ccmrmp/base/invalid_input.hpp"
-#include "ccmrmp/belief/motion_rules.hpp"
 #include "ccmrmp/belief/plan_fit.hpp"
 #include "ccmrmp/belief/validate.hpp"
+#include "ccmrmp/certificate/motion_rules.hpp"
+#include "ccmrmp/certificate/obstacle_contact.hpp"
+#include "ccmrmp/certificate/risk_scan.hpp"
 #include "ccmrmp/risk/ball.hpp"
-#include "ccmrmp/risk/risk_scan.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -61,18 +62,22 @@ Faults describe(const std::vector<Contact>& contacts, const Schedule& schedule) 
 }
 
 /// Fills in the figures, and holds them against p_safe and p_mission.
-void judge(const Schedule& schedule, const Forecast& forecast, const RiskScan& scan, Certificate& result) {
+void judge(const Schedule& schedule, const Forecast& forecast, const RiskScan& scan,
+           const std::vector<double>& from_obstacles, Certificate& result) {
   const Problem& problem = schedule.problem();
   const int end = schedule.steps();
   Faults at_step, over_mission, at_goal;
   for (int i = 0; i < schedule.robots(); ++i) {
     const Robot& robot = problem.robots[i];
     const double most = result.max_risk_by_robot.emplace_back(std::min(scan.robots[i].most, 1.0));
-    const double sum = result.mission_risk_by_robot.emplace_back(std::min(scan.robots[i].sum, 1.0));
+    const double sum = result.mission_risk_by_robot.emplace_back(
+        std::min(1.0, from_obstacles[i] + scan.robots[i].first_contact + forecast.mission_charges[i] +
+                          forecast.missed_by_step.back()));
     const double in_goal = result.goal_probability_by_robot.emplace_back(
-        ball_lower(schedule.courses()[i].at(end) - robot.goal, forecast.spread(i, end), robot.goal_radius,
-                   robot.model->dim));
-    if (!(sum >= 0 && most <= 1 - problem.p_safe)) {  // the sum is NaN if any step is
+        std::max(0.0, ball_lower(schedule.courses()[i].at(end) - robot.goal, forecast.spread(i, end),
+                                 robot.goal_radius, robot.model->dim) -
+                          forecast.missed_by_robot[i]));
+    if (!(most <= 1 - problem.p_safe)) {
       at_step.push_back(message(schedule.name(i), " has risk ", most, " at step ", scan.robots[i].worst_step,
                                 ", but p_safe allows ", 1 - problem.p_safe));
     }
@@ -106,14 +111,19 @@ Certificate certify(const Problem& problem, const ObstacleIndex& index, const Pl
   if (forecast.lost_robot >= 0) {
     return refusal({schedule.name(forecast.lost_robot) + " has a covariance that grows without bound"});
   }
+  if (deadline.cancelled()) return refusal({"certification was cancelled"});
   Certificate certificate;
   report(broken_motion_rules(schedule, pool, deadline), certificate.faults);
   const ObstacleRisk world(index, far.obstacles);
   const Parking parking(schedule, forecast, far, world);
-  const RiskScan scan = scan_risks({schedule, forecast, parking, far, index, world}, pool, deadline);
+  const std::vector<double> from_obstacles =
+      obstacle_mission_risks(schedule, forecast, index, far.obstacles, pool, deadline);
+  std::vector<std::atomic<double>> mission_so_far(from_obstacles.begin(), from_obstacles.end());
+  const RiskScan scan =
+      scan_risks({schedule, forecast, parking, far, index, world, mission_so_far}, pool, deadline);
   if (deadline.cancelled()) return refusal({"certification was cancelled"});
   report(describe(scan.contacts, schedule), certificate.faults);
-  judge(schedule, forecast, scan, certificate);
+  judge(schedule, forecast, scan, from_obstacles, certificate);
   certificate.holds = certificate.faults.empty();
   certificate.spread_tables = std::move(forecast.tables);
   certificate.table_of_robot = std::move(forecast.table_of);

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "ccmrmp/certificate/forecast.hpp"
 #include "ccmrmp/geometry/box_grid.hpp"
-#include "ccmrmp/risk/forecast.hpp"
 #include "ccmrmp/risk/obstacle_risk.hpp"
 
 namespace ccmrmp {
@@ -21,8 +21,12 @@ class Parking {
 
   /// Whether nothing about the body changes from the step before `step` on.
   [[nodiscard]] bool parked(int body, int step) const { return last_change_[body] < step; }
+  struct ConstantRisk {
+    double at_step;
+    double first_contact;  ///< with another body, during one step
+  };
   /// For each body, the part of its risk that is the same at every step from `step` on.
-  [[nodiscard]] std::vector<double> constant_risks(int step) const;
+  [[nodiscard]] std::vector<ConstantRisk> constant_risks(int step) const;
   /// Calls visit(body) for each body that is parked at `step` and not far from `box`.
   template <class Visit>
   void for_each_near(const Extent& box, int step, const Visit& visit) const {
@@ -34,7 +38,7 @@ class Parking {
  private:
   struct Pair {
     int first, second;
-    double risk;
+    ConstantRisk risk;
   };
 
   double far_risk_;
