@@ -18,6 +18,7 @@ void bind_execution(py::module_& module);
 void bind_kd_tree(py::module_& module);
 void bind_trees(py::module_& module);
 void bind_risk(py::module_& module);
+void bind_feasibility(py::module_& module);
 void bind_search(py::module_& module);
 void bind_legged(py::module_& module);
 

@@ -11,6 +11,7 @@ PYBIND11_MODULE(_core, module) {
   bind_kd_tree(module);
   bind_trees(module);
   bind_risk(module);
+  bind_feasibility(module);
   bind_search(module);
   bind_legged(module);
 }

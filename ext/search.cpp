@@ -5,7 +5,6 @@
 
 #include "bindings.hpp"
 #include "ccmrmp/base/invalid_input.hpp"
-#include "ccmrmp/search/obstruction.hpp"
 #include "ccmrmp/search/team.hpp"
 #include "team.hpp"
 
@@ -52,8 +51,12 @@ std::unique_ptr<Team> make_team(const Problem& problem, const py::object& option
 }  // namespace
 
 void bind_search(py::module_& module) {
-  py::register_exception<Infeasible>(module, "Infeasible");
-  py::class_<Path, PathPtr>(module, "Path").def_readonly("cost", &Path::cost);
+  py::class_<Path, PathPtr>(module, "Path")
+      .def_readonly("cost", &Path::cost)
+      .def("position", [](const Path& path, int step) {
+        const Vec3 at = path.track.position(std::max(step, 0));
+        return std::array{at.x(), at.y(), at.z()};
+      });
   bind_team<Team, Conflict, Constraint>(module, "")
       .def(py::init(&make_team), py::keep_alive<1, 2>(), py::keep_alive<1, 4>())
       .def("groups", &Team::groups, WithoutGil())

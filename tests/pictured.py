@@ -66,3 +66,9 @@ def pixels_of(image, colour, tolerance=12):
     for band, level in enumerate(bytes.fromhex(code[1:])):
         near &= abs(pixels[..., band].astype(np.int16) - level) <= tolerance
     return np.argwhere(near)[:, ::-1]
+
+
+def narrow_door():
+    """The only door, at (3, 4), is too narrow for the robot."""
+    walls = [cc.Box([3, 1.95], [0.3, 3.9]), cc.Box([3, 5.05], [0.3, 1.9])]
+    return cc.Problem(cc.Workspace([0, 0], [8, 6], obstacles=walls), [cc.Robot([1, 1], [7, 1])])

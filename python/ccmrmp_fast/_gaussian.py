@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from . import _core
 from ._native import certified
+from ._no_plan import with_first_conflict
 from ._options import BIASES, Options
 from ._plan import Plan
 from ._planners.team import Group
@@ -23,6 +24,12 @@ class GaussianBackend:
 
     def groups(self) -> list[Group]:
         return [tuple(group) for group in self.team.groups()]
+
+    def lower_bound(self) -> float:
+        return _core.least_flowtime(self._problem._native, self._deadline)
+
+    def located(self, timeout: Plan) -> Plan:
+        return with_first_conflict(timeout, self._problem, self.team)
 
     def certify(self, paths: Sequence[_core.Path]) -> Plan:
         robots, links, certificate = certified(

@@ -42,6 +42,12 @@ class LeggedBackend:
     def groups(self) -> list[Group]:
         return [(robot,) for robot in range(len(self.team))]
 
+    def lower_bound(self) -> float:
+        return sum(self.team.lower_bounds())
+
+    def located(self, timeout: Plan) -> Plan:
+        return timeout
+
     def certify(self, paths: Sequence[Any]) -> Plan[Any, Any]:
         primitives = [path.primitives for path in paths]
         robots, certificate = replayed(self._problem, primitives, self._deadline)

@@ -7,9 +7,10 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
-from ._core import Infeasible, OutOfTime, ProblemError
+from ._core import NoPlan, OutOfTime, ProblemError
 from ._gaussian import GaussianBackend
 from ._legged import LeggedBackend
+from ._no_plan import stopped_early
 from ._options import Options
 from ._plan import Plan
 from ._planners.auto import auto
@@ -92,8 +93,8 @@ def solve(
         try:
             backend = make_backend(problem, options, run.deadline, run.counts["refused"])
             plan = _attempt(backend, problem.dt, options, run)
-        except Infeasible as proof:
-            plan = Plan("infeasible", problem.dt, reason=str(proof))
+        except NoPlan as error:
+            plan = stopped_early(problem, error)
         except OutOfTime:
             run.blame(range(len(problem.robots)))
             plan = _unfinished([str(robot.name) for robot in problem.robots], problem.dt, options, run)
@@ -111,9 +112,10 @@ def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | 
         paths = backend.team.paths()
         plan = backend.certify(paths)
         if plan.certificate:
+            bound = backend.lower_bound()
             if options.improve:
                 plan, paths = _improved(backend, groups, plan, paths, options, run)
-            return _with_figures(plan, paths, backend)
+            return _with_figures(plan, paths, bound)
         if not run.deadline.cancelled:
             run.counts["refused"] += 1
             run.last_fault = plan.certificate.faults[0] if plan.certificate is not None else ""
@@ -121,7 +123,8 @@ def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | 
         if not run.expired() and run.counts["refused"] < _MOST_REFUSALS:
             return None
         run.blame(())
-    return _unfinished(backend.names(), dt, options, run)
+    plan = _unfinished(backend.names(), dt, options, run)
+    return backend.located(plan) if plan.status == "timeout" else plan
 
 
 def _unfinished(names: list[str], dt: float, options: Options, run: Run) -> Plan:
@@ -164,8 +167,8 @@ def _improved(
     return plan, paths
 
 
-def _with_figures(plan: Plan, paths: list[Any], backend: Backend) -> Plan:
-    cost, bound = sum(path.cost for path in paths), sum(backend.team.lower_bounds())
+def _with_figures(plan: Plan, paths: list[Any], bound: float) -> Plan:
+    cost = sum(path.cost for path in paths)
     figures = {"flowtime": plan.flowtime, "makespan": plan.makespan, "length": plan.length}
     figures["lower_bound"] = bound
     if bound > 0 or cost == 0:

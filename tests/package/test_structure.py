@@ -43,7 +43,8 @@ def test_core_folders_use_only_those_below_them():
         "risk": {"base", "simd", "geometry", "belief"},
         "execution": {"base", "simd", "geometry", "belief"},
         "certificate": {"base", "simd", "geometry", "belief", "risk"},
-        "search": {"base", "simd", "geometry", "belief", "risk"},
+        "feasibility": {"base", "simd", "geometry", "belief", "risk"},
+        "search": {"base", "simd", "geometry", "belief", "feasibility", "risk"},
         "legged": {"base", "simd", "geometry"},
     }
     core = ROOT / "src" / "ccmrmp"

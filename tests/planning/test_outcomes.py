@@ -1,5 +1,6 @@
 """How a solve ends when there is no plan, and what it refuses."""
 
+import math
 import re
 import signal
 import subprocess
@@ -11,7 +12,12 @@ import pytest
 import ccmrmp_fast as cc
 import puzzles
 import scripted
+from ccmrmp_fast import _core
 from ccmrmp_fast._bench import worlds
+from ccmrmp_fast._no_plan import with_first_conflict
+from ccmrmp_fast._options import Options
+from ccmrmp_fast._planners.prioritized import prioritized
+from ccmrmp_fast._planners.run import Run
 
 
 def cannot_pass():
@@ -88,6 +94,20 @@ def test_a_timeout_names_the_robots(planner):
     assert (plan.status, plan.robots, plan.certificate) == ("timeout", (), None)
     assert plan.statistics["held_up_by"] == ["east", "west"]
     assert "east, west" in plan.reason
+
+
+def test_a_timeout_names_the_conflict_that_was_left():
+    def progress(report):
+        if report.stage == "repairing":
+            run.deadline.reset(0)
+
+    problem, run = cannot_pass(), Run(math.inf, 0, progress)
+    team = _core.Team(problem._native, Options(**cc.solve(problem, time_limit=0).options), run.deadline, 0)
+    assert not prioritized(team, [(0,), (1,)], run)
+    plan = with_first_conflict(cc.Plan("timeout", problem.dt), problem, team)
+    assert "east and west" in plan.reason
+    assert 0.6 < plan.statistics["place"][0] < 9.4
+    assert plan.statistics["place"][1] == pytest.approx(0.55, abs=0.25)
 
 
 def test_no_time_at_all():
@@ -179,7 +199,7 @@ def test_no_false_proof_where_the_goal_need_not_be_reached():
     robot = cc.Robot([10, 10], [10.8, 10], sensing="none", max_speed=0.0005)
     problem = cc.Problem(puzzles.room([20, 20]), [robot], p_safe=0.25)
     assert cc.verify(problem, scripted.plan_of(problem, [scripted.through(problem.robots[0], [[10, 10]])]))
-    assert cc.solve(problem, time_limit=0).status == "timeout"
+    assert cc.solve(problem, time_limit=0.1).status != "infeasible"
 
 
 def test_no_false_proof_where_states_differ_in_scale():
@@ -201,7 +221,7 @@ def test_no_false_proof_while_a_blind_robots_errors_cancel():
     assert cc.verify(
         problem, scripted.plan_of(problem, [scripted.driven(problem.robots[0], np.zeros((500, 2)))])
     )
-    assert cc.solve(problem, time_limit=0).status == "timeout"
+    assert cc.solve(problem, time_limit=0.1).status != "infeasible"
 
 
 def test_a_long_run_of_doubtful_fixes_is_warned_of(caplog):

@@ -1,6 +1,7 @@
 """The proof that no first step keeps within the budget."""
 
 import itertools
+import math
 import re
 
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import stats
 import ccmrmp_fast as cc
 import puzzles
 import scripted
+from ccmrmp_fast import _core
 from textbook import random_covariance, sampling_error
 
 DEVIATION = np.sqrt(0.01 + 0.2**2 * 0.01 + 0.01)  # of a second-order robot's position at step 1
@@ -76,11 +78,11 @@ def test_no_move_is_safer_than_the_proof_says(seed):
 
 
 def test_the_proof_gives_way_to_the_time_limit():
-    ways = np.random.default_rng(0).normal(size=(10_000, 3))
-    ways[:, 0] = -abs(ways[:, 0])
-    cloud = [cc.Sphere(5 + 0.7 * way / np.linalg.norm(way), 0.01) for way in ways]
-    robot = cc.Robot([5, 5, 5], [8, 5, 5], radius=0.6, model="double_integrator")
-    assert cc.solve(cc.Problem(puzzles.room([10] * 3, *cloud), [robot]), time_limit=0.1).status == "timeout"
+    problem = cc.Problem(puzzles.room([6] * 3), [cc.Robot([0.2, 3, 3], [5] * 3, model="double_integrator")])
+    with pytest.raises(_core.Infeasible, match="starts too near"):
+        _core.require_open_ways(problem._native, _core.Deadline(math.inf))
+    _core.require_open_ways(problem._native, _core.Deadline(0))
+    assert cc.solve(problem, time_limit=0).status == "timeout"
 
 
 def test_threads_do_not_change_whom_the_reason_names():

@@ -147,3 +147,13 @@ def test_each_kind_of_problem_is_drawn(browser, visit, make, panels, colour):
     browser.click("#further")
     assert browser.run("document.querySelectorAll('.panel').length") == panels
     assert len(in_panels(browser, colour)) > 50
+
+
+def test_the_place_without_a_way_is_marked(browser, visit):
+    problem = pictured.narrow_door()
+    visit(problem, cc.solve(problem))
+    ring, wall = in_panels(browser, colours.LIMIT), in_panels(browser, colours.OBSTACLE, 2)
+    (left, top), (right, bottom) = wall.min(axis=0), wall.max(axis=0)
+    assert ring.mean(axis=0) == pytest.approx(
+        [left + (right - left) * 3 / 8, top + (bottom - top) / 3], abs=5
+    )

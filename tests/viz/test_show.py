@@ -138,3 +138,27 @@ def test_the_command(tmp_path, monkeypatch):
         assert main(["show", *flags]) == 0
         assert caption in (tmp_path / "plan.html").read_text("utf-8")
     assert main(["show", "a.scen", "-o", "missing/plan.html"]) == 2
+
+
+def test_the_command_marks_where_a_saved_solve_was_held_up(tmp_path):
+    problem = pictured.narrow_door()
+    cc.save_problem(problem, tmp_path / "door.yaml")
+    cc.solve(problem).save(tmp_path / "plan.json")
+    assert (
+        main(
+            ["show", str(tmp_path / "door.yaml"), str(tmp_path / "plan.json"), "-o", str(tmp_path / "a.png")]
+        )
+        == 0
+    )
+    with Image.open(tmp_path / "a.png") as image:
+        ring, wall = (pixels_of(image, colour, 0) for colour in (colours.LIMIT, colours.OBSTACLE))
+    (left, top), (right, bottom) = wall.min(axis=0), wall.max(axis=0)
+    ring = ring[ring[:, 1] < bottom]  # without the key's
+    assert ring.mean(axis=0) == pytest.approx(
+        [left + (right - left) * 3 / 8, top + (bottom - top) / 3], abs=5
+    )
+
+
+def test_a_place_of_the_wrong_shape_is_refused():
+    with pytest.raises(cc.ProblemError, match="place"):
+        cc.show(pictured.narrow_door(), cc.Plan("timeout", 0.2, statistics={"place": [1, 2, 3]}))

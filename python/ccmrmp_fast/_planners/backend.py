@@ -13,7 +13,7 @@ class Backend(Protocol):
     """One attempt at one problem. Made as `Backend(problem, options, deadline, attempt)`.
 
     `attempt` counts the plans that the certificate has refused so far; it should change the random choices.
-    Making it, and any search of its team, raises `Infeasible` on proof that no plan exists.
+    Making it, and any search of its team, raises `NoPlan` if searching on is futile: `Infeasible` on proof.
     """
 
     @property
@@ -24,6 +24,12 @@ class Backend(Protocol):
 
     def groups(self) -> list[Group]:
         """The robots that must be planned together. As a rule, each is a group of its own."""
+
+    def lower_bound(self) -> float:
+        """A summed cost that no certified plan can beat."""
+
+    def located(self, timeout: Plan) -> Plan:
+        """The timeout, with the place where the search was held up if that is known."""
 
     def certify(self, paths: Sequence[Any]) -> Plan:
         """The plan that these paths make, with its certificate; `solve` adds options and statistics.

@@ -70,6 +70,7 @@ def _payload(scene: Scene) -> dict[str, Any]:
         "views": [
             {**_shapes(scene, view), "ellipses": _packed(ellipses(covariances, view))} for view in scene.views
         ],
+        "place": None if scene.place is None else (scene.place - scene.low).tolist(),
         "raster": _raster(scene),
         "chart": scene.chart and _chart(scene.chart),
     }

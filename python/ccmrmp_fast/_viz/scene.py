@@ -63,6 +63,7 @@ class Scene:
     links: Integers = field(default_factory=lambda: NO_LINKS)
     runs: Floats | None = None  # true positions: (run, step, robot, axis)
     chart: Chart | None = None
+    place: Floats | None = None  # where a solve without a plan was held up
 
     @property
     def views(self) -> list[View]:

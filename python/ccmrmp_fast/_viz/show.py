@@ -87,8 +87,10 @@ def _scene(problem: object, plan: Plan[Any, Any] | None, runs: int | None) -> Sc
             if isinstance(problem, Problem)
             else quadrupeds.problem_scene(problem)
         )
-        why = "" if plan is None else f". No plan ({plan.status}): {plan.reason}"
-        return dataclasses.replace(scene, caption=scene.caption + why)
+        if plan is None:
+            return scene
+        caption = f"{scene.caption}. No plan ({plan.status}): {plan.reason}"
+        return dataclasses.replace(scene, caption=caption, place=_place(plan, len(scene.low)))
     plan = well_formed(plan)
     check_team_size(problem, len(plan.robots))
     if not isinstance(plan.robots[0], RobotPlan if isinstance(problem, Problem) else QuadrupedPlan):
@@ -96,6 +98,11 @@ def _scene(problem: object, plan: Plan[Any, Any] | None, runs: int | None) -> Sc
     if isinstance(problem, Problem):
         return gaussian.plan_scene(problem, plan, runs)
     return quadrupeds.plan_scene(problem, plan)
+
+
+def _place(plan: Plan[Any, Any], dim: int) -> check.Floats | None:
+    place = plan.statistics.get("place")
+    return None if place is None else check.point("the place in the plan's statistics", place, (dim,))
 
 
 def _image(scene: Scene, kind: str) -> bytes:

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import matplotlib.style
 import numpy as np
@@ -25,6 +26,7 @@ from .raster import SOLID, Raster
 from .scene import CIRCLE, Chart, Scene, Track, View, outline
 
 MOST_NAMES = 12  # beyond this many robots, names hide more than they tell
+PLACE_MARK: dict[str, Any] = {"marker": "o", "linestyle": "", "markerfacecolor": "none", "markeredgewidth": 2}
 _SETTINGS_LOCK = threading.Lock()
 
 
@@ -105,6 +107,9 @@ def stage(scene: Scene, dpi: int) -> Stage:
     for panel in panels:
         _draw_ground(panel, scene)
         _draw_goals(panel, [track for track in scene.tracks if track.goal is not None])
+        if scene.place is not None:
+            x, y = panel.flat(scene.place)
+            panel.axes.plot(x, y, color=colours.LIMIT, markersize=24, zorder=8, clip_on=False, **PLACE_MARK)
     chart = None
     if scene.chart:
         chart = figure.add_subplot(grid[1, :])

@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from .._checks import Floats, Integers
 from . import colours
 from .scene import Scene, Track, at_steps, ellipses
-from .stage import MOST_NAMES, Panel, Stage, house_style, stage
+from .stage import MOST_NAMES, PLACE_MARK, Panel, Stage, house_style, stage
 
 _CROWD = 100  # more robots than this get thin paths, and an ellipse at their ends alone
 
@@ -77,6 +77,7 @@ def draw_key(picture: Stage, scene: Scene) -> None:
         (True, "robot", colours.ROBOTS[0], {"marker": "o", "linestyle": ""}),
         (True, "goal", colours.ROBOTS[0], {"marker": "+", "linestyle": "--", "linewidth": 0.7}),
         (any(track.covariances is not None for track in tracks), "95% ellipse", colours.ROBOTS[0], ring),
+        (scene.place is not None, "held up here", colours.LIMIT, {**PLACE_MARK, "markersize": 9}),
         (scene.runs is not None, "simulated runs", colours.FAINT, {"linewidth": 0.5}),
         (len(scene.links) > 0, "link", colours.INK, {"linewidth": 0.8}),
         (len(scene.sensing) > 0, "sensing region", colours.SENSING, {"linewidth": 8, "alpha": 0.5}),

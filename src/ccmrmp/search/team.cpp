@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/feasibility/goals.hpp"
 #include "ccmrmp/search/escort/escort.hpp"
 #include "ccmrmp/search/low_level.hpp"
-#include "ccmrmp/search/obstruction.hpp"
 
 namespace ccmrmp {
 
@@ -39,7 +39,7 @@ Team::Team(const Problem& problem, const SearchOptions& options, const Deadline&
       atlas_(world_),
       pool_(options.threads),
       paths_(problem.robots.size()) {
-  require_attainable_goals(world_);
+  require_attainable_goals(problem, deadline);
   atlas_.place_landmarks(pool_, deadline);
 }
 

@@ -18,8 +18,8 @@ using Group = std::vector<int>;
 Ledger make_ledger(const World& world);
 
 /// The robots of one problem, each with its current path or none: what a coordination loop works on.
-/// For use by one thread at a time. Making it, and any search, throws Infeasible on proof that there is no
-/// plan.
+/// For use by one thread at a time. Making it, and any search, throws NoPlan (feasibility/no_plan.hpp) if
+/// searching on is futile.
 class Team {
  public:
   /// A low-level search that sees the team's current paths. It must not outlive the team.

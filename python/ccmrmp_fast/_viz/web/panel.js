@@ -141,6 +141,10 @@ class Panel {
       }
       if (state.paths || chosen) this.drawPath(pen, track, chosen);
     }
+    if (scene.place) {
+      disc(pen, this.project(scene.place), 15);
+      paint(pen, scene.colours.limit, 0, 1, 2.5);
+    }
     pen.fillStyle = scene.colours.faint;
     if (scene.views.length > 1) pen.fillText(`${"xyz"[view.axes[0]]} →  ${"xyz"[view.axes[1]]} ↑`, 6, 14);
   }

@@ -1,5 +1,7 @@
 #include <Eigen/QR>
+#include <mutex>
 
+#include "ccmrmp/search/dynamics/braking.hpp"
 #include "ccmrmp/search/dynamics/models.hpp"
 
 namespace ccmrmp {
@@ -13,8 +15,9 @@ MatrixXd least_norm_solution(const MatrixXd& a, const MatrixXd& b) {
 }
 
 /// x⁺ = A x + B u with bounded inputs, steered as a reference governor does: a reference point moves like a
-/// single integrator, slowly enough that the robot's own gain follows it within the limits. The search
-/// state is (x, reference).
+/// single integrator, slowly enough that the robot's own gain follows it within the limits. A robot that
+/// starts in motion first brakes, with the reference where it will stop. The search state is (x, reference,
+/// steps of braking left, the braking's costate).
 class Linear final : public Dynamics {
  public:
   Linear(const Robot& robot, double dt, double scale, double pace)
@@ -28,10 +31,21 @@ class Linear final : public Dynamics {
     find_landings();
   }
 
-  [[nodiscard]] int size() const override { return n_ + dim_; }
+  [[nodiscard]] int size() const override { return 2 * n_ + dim_ + 1; }
   [[nodiscard]] std::vector<double> start(const Robot& robot) const override {
     std::vector<double> state(robot.start.begin(), robot.start.end());
-    for (int axis = 0; axis < dim_; ++axis) state.push_back(robot.start[axis]);
+    state.resize(size());
+    std::copy_n(state.begin(), dim_, state.begin() + n_);
+    if (is_at_rest(state.data())) return state;
+    std::call_once(braking_made_, [&] { braking_.emplace(*model_, limits_); });
+    const std::optional<Braking::Schedule> schedule = braking_->plan(robot.start);
+    if (!schedule) return state;
+    state[n_ + dim_] = schedule->steps;
+    std::ranges::copy(schedule->costate, state.end() - n_);
+    Motion motion;
+    begin(state.data(), motion);
+    while (braking_steps(motion.last_state()) > 0) brake(motion);
+    std::copy_n(motion.last_state(), dim_, state.begin() + n_);
     return state;
   }
 
@@ -45,6 +59,10 @@ class Linear final : public Dynamics {
         advance(control, motion.positions.back(), motion);
         continue;
       }
+      if (braking_steps(motion.last_state()) > 0) {
+        brake(motion);
+        continue;
+      }
       const double most = maneuver.pace * stride();
       reference += maneuver.kind == Maneuver::Kind::cruise ? Vec3(most * maneuver.aim)
                                                            : limited(maneuver.aim - reference, most);
@@ -53,9 +71,8 @@ class Linear final : public Dynamics {
   }
 
   bool arrive(const Vec3& spot, double precision, Motion& motion) const override {
-    const Vector state = Eigen::Map<const Vector>(motion.last_state(), n_);
-    const Vector drift = (model_->A - MatrixXd::Identity(n_, n_)).lazyProduct(state);
-    if (drift.norm() <= 1e-13 * scale_ && (motion.positions.back() - spot).norm() <= precision) return true;
+    while (braking_steps(motion.last_state()) > 0) brake(motion);
+    if (is_at_rest(motion.last_state()) && (motion.positions.back() - spot).norm() <= precision) return true;
     const int travel = whole_steps(cruise_steps(spot - stopping_point(motion.last_state())));
     if (travel > kMaxSteps) return false;
     drive({Maneuver::Kind::approach, travel, spot}, motion);
@@ -76,12 +93,13 @@ class Linear final : public Dynamics {
     std::uint32_t bins = 0;
     for (const double share : lead)
       bins = 16 * bins + static_cast<std::uint32_t>(8.5 + std::clamp(share, -7.0, 7.0));
-    return bins;
+    return bins + (static_cast<std::uint32_t>(braking_steps(state)) << 12U);
   }
   [[nodiscard]] double top_speed() const override { return top_; }
   [[nodiscard]] double steps_to_go(const double* state, const Vec3& direction,
                                    double distance) const override {
-    return cruise_steps(position(state) + direction * distance - stopping_point(state)) + lag_steps_;
+    return cruise_steps(position(state) + direction * distance - stopping_point(state)) + lag_steps_ +
+           braking_steps(state);
   }
   /// Nothing cheap bounds the speed of every linear model.
   [[nodiscard]] double least_steps(const double* state, const Vec3& center, double radius) const override {
@@ -101,6 +119,24 @@ class Linear final : public Dynamics {
   static Vec3 limited(const Vec3& move, double most) {
     const double length = move.norm();
     return length > most ? Vec3(move * (most / length)) : move;
+  }
+
+  [[nodiscard]] bool is_at_rest(const double* state) const {
+    const Vector drift =
+        (model_->A - MatrixXd::Identity(n_, n_)).lazyProduct(Eigen::Map<const Vector>(state, n_));
+    return drift.norm() <= 1e-13 * scale_;
+  }
+
+  [[nodiscard]] int braking_steps(const double* state) const { return static_cast<int>(state[n_ + dim_]); }
+
+  void brake(Motion& motion) const {
+    const int left = braking_steps(motion.last_state());
+    const Vector costate = Eigen::Map<const Vector>(motion.last_state() + size() - n_, n_);
+    Vector control = limits_;
+    for (int i = 0; i < control.size(); ++i) control[i] *= braking_.value().share(costate.data(), left, i);
+    advance(control, stopping_point(motion.last_state()), motion);
+    motion.states.end()[-n_ - 1] = left - 1;
+    std::ranges::copy(costate, motion.states.end() - n_);
   }
 
   /// Solves A x = x with the position given.
@@ -177,6 +213,7 @@ class Linear final : public Dynamics {
                         model_->B.lazyProduct(control);
     motion.states.insert(motion.states.end(), next.data(), next.data() + n_);
     motion.states.insert(motion.states.end(), reference.data(), reference.data() + dim_);
+    motion.states.resize(motion.states.size() + 1 + n_);
     motion.controls.insert(motion.controls.end(), control.data(), control.data() + control.size());
     motion.positions.push_back(position(next.data()));
   }
@@ -188,6 +225,8 @@ class Linear final : public Dynamics {
   MatrixXd rest_;  ///< times a position: the state at rest there
   double top_ = 0, lag_steps_ = 1;
   std::vector<Landing> landings_;
+  mutable std::once_flag braking_made_;  ///< at the first moving start
+  mutable std::optional<Braking> braking_;
 };
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "ccmrmp/search/obstruction.hpp"
+#include "ccmrmp/feasibility/open_way.hpp"
 
 namespace ccmrmp {
 
@@ -24,7 +24,8 @@ std::shared_ptr<const Roadmap> Atlas::roadmap(const Breed& breed, int level) {
 }
 
 void Atlas::require_open_way(const Agent& agent, const Deadline& deadline) {
-  if (!tried_[agent.index].exchange(true)) ccmrmp::require_open_way(*world_, agent, deadline);
+  if (!tried_[agent.index].exchange(true))
+    ccmrmp::require_open_way(world_->problem, world_->obstacles, agent.index, deadline);
 }
 
 const Breed& Atlas::slowed(const Breed& breed, double pace) {

@@ -27,7 +27,7 @@ class Atlas {
   void place_landmarks(ThreadPool& pool, const Deadline& deadline);
   /// The breed at a share of its speed.
   const Breed& slowed(const Breed& breed, double pace);
-  /// Tries, once for each robot, to prove that it has no way; throws Infeasible if so.
+  /// Tries, once for each robot, to show that it has no way; throws NoPlan if so.
   void require_open_way(const Agent& agent, const Deadline& deadline);
 
  private:

@@ -1,0 +1,15 @@
+// The proof that a robot cannot leave its start within the risk budget.
+#pragma once
+
+#include "ccmrmp/base/deadline.hpp"
+#include "ccmrmp/belief/problem.hpp"
+#include "ccmrmp/geometry/obstacle_index.hpp"
+
+namespace ccmrmp {
+
+/// Throws Infeasible if at one of the first steps the risk is over the budget wherever the robot can be by
+/// then. At step 1 neither gain nor measurements have any say. It gives up at the deadline.
+void require_safe_start(const Problem& problem, const ObstacleIndex& obstacles, int robot,
+                        const Deadline& deadline);
+
+}  // namespace ccmrmp
