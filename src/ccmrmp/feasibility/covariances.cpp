@@ -128,8 +128,7 @@ Spread covariance_floor(const Problem& problem, const Robot& robot, int from) {
       return position_block(MatrixXd::Identity(dim, dim) * (1 / start + from / process), dim);
     }
   }
-  const Spread noise = position_block(robot.model->Q, dim),
-               start = position_block(robot.model->start_cov, dim);
+  Spread noise = position_block(robot.model->Q, dim), start = position_block(robot.model->start_cov, dim);
   if (from > 0 || is_semidefinite(start.cov - noise.cov)) return noise;
   return is_semidefinite(noise.cov - start.cov) ? start : Spread();
 }

@@ -40,7 +40,7 @@ Vec3 narrowest_place(const LoneSpace& space, const std::vector<Vec3>& path) {
   auto first = narrowest, last = narrowest;
   while (first != places.begin() && is_as_narrow(first[-1])) --first;
   while (last + 1 != places.end() && is_as_narrow(last[1])) ++last;
-  const Vec3 halfway = (first->second + last->second) / 2;
+  Vec3 halfway = (first->second + last->second) / 2;
   if (std::abs(space.nearest(halfway, false).toward.norm() - narrowest->first) <= 0.002 * narrowest->first)
     return halfway;
   return first[(last - first) / 2].second;

@@ -172,12 +172,13 @@ void require_safe_start(const Problem& problem, const ObstacleIndex& obstacles, 
         least_obstacle_risk(obstacles, box_at(step), spread_at(step), robot.radius, deadline);
     const double least = (from_obstacles + from_others) * (1 - 1e-3);
     if (!(least > allowed)) return;
-    throw Infeasible(message("robot ", robot.name, " starts too near ",
-                             from_others > from_obstacles ? neighbours.riskiest : "an obstacle or wall",
-                             ": however it moves from its start at ", shown(reach.start(), dim), ", its risk",
-                             step > 1 ? gain_assumption(robot) : "", " at step ", step, " is at least ",
-                             std::setprecision(3), least * 0.995, ", and p_safe allows ", allowed),
-                     {index}, reach.start());
+    throw Infeasible(
+        message("robot ", robot.name, " starts too near ",
+                from_others > from_obstacles ? neighbours.riskiest : "an obstacle or wall",
+                ": however it moves from its start at ", shown(reach.start(), dim), ", its risk",
+                step > 1 ? gain_assumption(robot) : "", " at step ", step, " is at least ",
+                std::setprecision(3), std::min(least * 0.995, 1.0), ", and p_safe allows ", allowed),
+        {index}, reach.start());
   };
   require(1, neighbours.sum);
 
