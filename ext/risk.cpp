@@ -8,6 +8,7 @@
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/checker.hpp"
+#include "ccmrmp/risk/first_contact.hpp"
 #include "ccmrmp/risk/region_risk.hpp"
 #include "ccmrmp/simd/reach_scan.hpp"
 #include "given_spread.hpp"
@@ -174,6 +175,7 @@ Array<int> meeting_boxes(const Floats& sides) {
 }  // namespace
 
 void bind_risk(py::module_& module) {
+  module.def("upcrossing_upper", &upcrossing_upper);
   py::class_<ObstacleIndex>(module, "ObstacleIndex")
       .def(py::init<const Workspace&>(), WithoutGil())
       .def("clearance", [](const ObstacleIndex& index, const Floats& point,

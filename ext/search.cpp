@@ -5,6 +5,8 @@
 
 #include "bindings.hpp"
 #include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/crowd/congestion.hpp"
+#include "ccmrmp/crowd/crowd.hpp"
 #include "ccmrmp/search/team.hpp"
 #include "team.hpp"
 
@@ -60,7 +62,24 @@ void bind_search(py::module_& module) {
   bind_team<Team, Conflict, Constraint>(module, "")
       .def(py::init(&make_team), py::keep_alive<1, 2>(), py::keep_alive<1, 4>())
       .def("groups", &Team::groups, WithoutGil())
-      .def("plan", &Team::plan, WithoutGil());
+      .def("plan", &Team::plan, WithoutGil())
+      .def("allow_work", &Team::allow_work)
+      .def("is_out_of_work", &Team::is_out_of_work)
+      .def("is_congested",
+           [](const Team& team, double least_flowtime) { return is_congested(team.world(), least_flowtime); })
+      .def("adopt", [](Team& team, const Crowd& crowd) { return team.adopt(crowd.motions()); }, WithoutGil());
+  py::class_<Crowd>(module, "Crowd")
+      .def(py::init([](Team& team) {
+             return std::make_unique<Crowd>(team.world(), team.pool(), team.deadline());
+           }),
+           py::keep_alive<1, 2>())
+      .def("attempt", &Crowd::attempt, WithoutGil())
+      .def("improve", &Crowd::improve, WithoutGil())
+      .def("take_plan", &Crowd::take_plan)
+      .def_property_readonly("is_synchronous", &Crowd::is_synchronous)
+      .def_property_readonly("held_up_by", [](const Crowd& crowd) { return crowd.obstacle().robots; })
+      .def_property_readonly("cause", [](const Crowd& crowd) { return crowd.obstacle().cause; })
+      .def_property_readonly("has_given_up", [](const Crowd& crowd) { return crowd.obstacle().is_final; });
 }
 
 }  // namespace ccmrmp::bindings

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 from . import _checks as check
@@ -48,7 +47,11 @@ class LeggedBackend:
     def located(self, timeout: Plan) -> Plan:
         return timeout
 
-    def certify(self, paths: Sequence[Any]) -> Plan[Any, Any]:
+    def crowd(self) -> None:
+        return None
+
+    def certify(self, found: _core.LeggedTeam) -> Plan[Any, Any]:
+        paths: list[Any] = found.paths()
         primitives = [path.primitives for path in paths]
         robots, certificate = replayed(self._problem, primitives, self._deadline)
         return Plan("solved", self._problem.dt, robots, certificate)

@@ -11,7 +11,7 @@ from . import _limits
 from ._core import ProblemError
 
 CHOICES = {
-    "planner": ("auto", "cbs", "prioritized", "centralized", "cooperative"),
+    "planner": ("auto", "cbs", "prioritized", "lacam", "centralized", "cooperative"),
     "low_level": ("guided", "sst", "rrt", "est"),
     "checker": ("exact", "contour", "polytope", "grid"),
     "allocation": ("pooled", "equal", "adaptive"),

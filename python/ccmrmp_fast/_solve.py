@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import logging
+from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
@@ -12,12 +13,13 @@ from ._gaussian import GaussianBackend
 from ._legged import LeggedBackend
 from ._no_plan import stopped_early
 from ._options import Options
-from ._plan import Plan
+from ._plan import Certificate, Plan
 from ._planners.auto import auto
 from ._planners.backend import Backend
 from ._planners.cbs import cbs
 from ._planners.centralized import centralized
 from ._planners.improve import improve as improve_paths
+from ._planners.lacam import Crowd, lacam
 from ._planners.prioritized import prioritized
 from ._planners.run import Progress, Run
 from ._planners.team import Group, Team
@@ -51,7 +53,7 @@ def solve(
     """Plan for every robot of `problem`. A plan whose status is "solved" has been certified.
 
     Args:
-        planner: "auto", "cbs" (CC-K-CBS), "prioritized", "centralized" or "cooperative".
+        planner: "auto", "cbs" (CC-K-CBS), "prioritized", "lacam", "centralized" or "cooperative".
         low_level: "guided", or a belief tree: "sst", "rrt" or "est".
         checker: the bound that the search puts on risks: "exact", "contour", "polytope" or "grid".
         allocation: how a step's risk budget is shared: "pooled", "equal" or "adaptive".
@@ -107,15 +109,14 @@ def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | 
     """The outcome, or None if the certificate refused what the search found and there is time left."""
     run.blame(range(len(backend.team)))
     groups = [] if options.planner == "centralized" and not options.improve else backend.groups()
-    if _coordinate(backend.team, groups, options, run):
+    if (found := _coordinate(backend, groups, options, run)) is not None:
         run.report("certifying", 0, 1)
-        paths = backend.team.paths()
-        plan = backend.certify(paths)
+        plan = backend.certify(found)
         if plan.certificate:
             bound = backend.lower_bound()
             if options.improve:
-                plan, paths = _improved(backend, groups, plan, paths, options, run)
-            return _with_figures(plan, paths, bound)
+                plan = _improved(backend, groups, plan, found, options, run)
+            return _with_figures(plan, bound)
         if not run.deadline.cancelled:
             run.counts["refused"] += 1
             run.last_fault = plan.certificate.faults[0] if plan.certificate is not None else ""
@@ -136,6 +137,8 @@ def _unfinished(names: list[str], dt: float, options: Options, run: Run) -> Plan
     causes = [f"no plan within {options.time_limit:g} s"] if run.expired() else []
     if blamed:
         causes.append(f"held up by {', '.join(blamed[:_MOST_NAMES])}{more}")
+    if run.cause:
+        causes.append(run.cause)
     if refused := run.counts["refused"]:
         causes.append(
             f"the certificate refused {refused} of the search's plans, the last because {run.last_fault}"
@@ -144,32 +147,47 @@ def _unfinished(names: list[str], dt: float, options: Options, run: Run) -> Plan
     return Plan("timeout", dt, reason=reason, statistics={"held_up_by": blamed})
 
 
-def _coordinate(team: Team, groups: list[Group], options: Options, run: Run) -> bool:
+def _coordinate(backend: Backend, groups: list[Group], options: Options, run: Run) -> Team | Crowd | None:
+    """The team or the crowd, whichever now holds a plan."""
+    team = backend.team
     if options.planner == "cbs":
-        return cbs(team, groups, run, options.merge_bound)
+        return team if cbs(team, groups, run, options.merge_bound) else None
     if options.planner == "prioritized":
-        return prioritized(team, groups, run)
+        return team if prioritized(team, groups, run) else None
     if options.planner == "centralized":
-        return centralized(team, run)
-    return auto(team, groups, run, options.merge_bound)  # "cooperative" differs in its backend's groups
+        return team if centralized(team, run) else None
+    if options.planner == "lacam" and (crowd := backend.crowd()) is not None:
+        if lacam(crowd, run):
+            return crowd
+        if crowd.cause:
+            team.search((crowd.held_up_by[0],), ()).run()  # raises NoPlan if the robot has no way even alone
+            run.cause = f"{backend.names()[crowd.held_up_by[0]]} {crowd.cause}"
+        return None
+    return auto(backend, groups, run, options.merge_bound)  # "cooperative" differs in its backend's groups
 
 
 def _improved(
-    backend: Backend, groups: list[Group], plan: Plan, paths: list[Any], options: Options, run: Run
-) -> tuple[Plan, list[Any]]:
-    """A cheaper certified plan with its paths, or the given ones."""
+    backend: Backend, groups: list[Group], plan: Plan, found: Any, options: Options, run: Run
+) -> Plan:
+    """A cheaper certified plan, or the given one."""
     run.deadline.reset(min(options.time_limit, run.deadline.elapsed + options.improve))
-    if improve_paths(backend.team, groups, run):
-        run.wind_up()
-        better = backend.team.paths()
-        if (candidate := backend.certify(better)).certificate:
-            return candidate, better
-    return plan, paths
+    if found is not backend.team and found.is_synchronous:
+        run.report("improving", 0, 1)
+        run.counts += Counter(improvements=found.improve())
+    elif found is backend.team or found.hand_over():
+        found = backend.team
+        improve_paths(found, groups, run)
+    if not run.counts["improvements"]:
+        return plan
+    run.wind_up()
+    better = backend.certify(found)
+    slower = isinstance(plan.certificate, Certificate) and better.flowtime > plan.flowtime
+    return better if better.certificate and not slower else plan
 
 
-def _with_figures(plan: Plan, paths: list[Any], bound: float) -> Plan:
-    cost = sum(path.cost for path in paths)
+def _with_figures(plan: Plan, bound: float) -> Plan:
     figures = {"flowtime": plan.flowtime, "makespan": plan.makespan, "length": plan.length}
+    cost = figures["flowtime" if isinstance(plan.certificate, Certificate) else "length"]
     figures["lower_bound"] = bound
     if bound > 0 or cost == 0:
         figures["ratio"] = cost / bound if bound else 1.0

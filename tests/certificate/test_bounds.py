@@ -56,13 +56,12 @@ def exact_risks(problem, plan):
 def test_every_figure_brackets_the_sum_over_all_pairs(count, side, dim, longest):
     problem, plan = crowd(count, count, side, dim, longest)
     certificate, exact = cc.verify(problem, plan), exact_risks(problem, plan)
-    for bound, truth, steps in [
-        (certificate.risk_by_step, exact.max(axis=1), 1),
-        (certificate.max_risk_by_robot, exact.max(axis=0), 1),
-        (certificate.mission_risk_by_robot, exact.sum(axis=0), len(exact)),
+    for bound, truth in [
+        (certificate.risk_by_step, exact.max(axis=1)),
+        (certificate.max_risk_by_robot, exact.max(axis=0)),
     ]:
         assert (bound >= truth.clip(max=1)).all()
-        assert (bound <= 1.011 * truth + 1e-7 * steps).all()
+        assert (bound <= 1.011 * truth + 1e-7).all()
     assert certificate.risk_by_step[certificate.worst_step] == certificate.max_risk
     assert certificate.max_risk_by_robot[certificate.worst_robot] == certificate.max_risk
 
@@ -132,8 +131,9 @@ def test_a_parked_robot_by_a_wall_runs_its_risk_until_the_last_one_arrives():
     problem = cc.Problem(cc.Workspace([0, 0], [20, 20]), robots)
     plan = straight(problem, [0, 300])
     variance = Stack(problem, plan).position_covariances()[1:, 0, 0, 0, 0]
-    certificate, total = cc.verify(problem, plan), norm.sf(0.423 / np.sqrt(variance)).sum()
-    assert total <= certificate.mission_risk <= 1.01 * total
+    certificate, rate = cc.verify(problem, plan), cc.simulate(problem, plan).mission_collision_rate
+    total = certificate.mission_risk
+    assert rate < total < norm.sf(0.423 / np.sqrt(variance)).sum()
     assert certificate.min_goal_probability == pytest.approx(1 - np.exp(-0.08 / variance[-1]), abs=1e-4)
     assert cc.verify(dataclasses.replace(problem, p_mission=1 - 1.02 * total), plan)
     (fault,) = cc.verify(dataclasses.replace(problem, p_mission=1 - 0.99 * total), plan).faults
@@ -154,13 +154,13 @@ def test_traffic_counts_after_our_robots_have_parked_and_is_not_itself_judged():
     assert abs(rate - exact) < sampling_error(exact, 20_000)
 
 
-def test_a_fix_is_charged_the_chance_of_missing_it():
+def test_a_fix_is_charged_the_chance_of_missing_it_from_then_on():
     robot = cc.Robot([4, 4], [4, 4], sensing=[cc.Box([-5.6, 4], [20, 40])], goal_radius=3)
     problem = cc.Problem(cc.Workspace([0, 0], [8, 8], walls=False), [robot])
     plan = plan_of(problem, [parked(robot, 40, fixes=[3])])
     risks, missed = cc.verify(problem, plan).risk_by_step, norm.sf(0.4 / 0.2)
-    assert missed <= risks[3] <= 1.01 * missed
-    assert np.delete(risks, 3).max() < 1e-7
+    assert missed <= risks[3:].min() <= risks.max() <= 1.01 * missed
+    assert risks[:3].max() < 1e-7
     assert "at step 30" in cc.verify(problem, changed(plan, 0, fixes=[30])).faults[0]
 
 

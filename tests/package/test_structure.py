@@ -44,7 +44,9 @@ def test_core_folders_use_only_those_below_them():
         "execution": {"base", "simd", "geometry", "belief"},
         "certificate": {"base", "simd", "geometry", "belief", "risk"},
         "feasibility": {"base", "simd", "geometry", "belief", "risk"},
-        "search": {"base", "simd", "geometry", "belief", "feasibility", "risk"},
+        "roadmap": {"base", "simd", "geometry", "belief", "risk"},
+        "search": {"base", "simd", "geometry", "belief", "risk", "feasibility", "roadmap"},
+        "crowd": {"base", "simd", "geometry", "belief", "risk", "roadmap", "search"},
         "legged": {"base", "simd", "geometry"},
     }
     core = ROOT / "src" / "ccmrmp"

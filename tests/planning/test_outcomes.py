@@ -222,10 +222,3 @@ def test_no_false_proof_while_a_blind_robots_errors_cancel():
         problem, scripted.plan_of(problem, [scripted.driven(problem.robots[0], np.zeros((500, 2)))])
     )
     assert cc.solve(problem, time_limit=0.1).status != "infeasible"
-
-
-def test_a_long_run_of_doubtful_fixes_is_warned_of(caplog):
-    strip = cc.Box([250, 4], [500, 1.47])
-    robot = cc.Robot([1, 4], [498, 4], name="hugger", model="double_integrator", sensing=[strip])
-    assert cc.solve(cc.Problem(puzzles.room([500, 8]), [robot])).status == "solved"
-    assert "hugger" in caplog.text

@@ -16,7 +16,7 @@ from .geometry import distance
 from .models import MODELS
 
 CHOICES = {  # each option's values, and their weights
-    "planner": {"auto": 4, "cbs": 2, "prioritized": 2, "centralized": 1, "cooperative": 8},
+    "planner": {"auto": 4, "cbs": 2, "prioritized": 2, "lacam": 2, "centralized": 1, "cooperative": 8},
     "low_level": {"guided": 15, "sst": 1, "rrt": 1, "est": 1},
     "checker": {"exact": 5, "contour": 1, "polytope": 1, "grid": 1},
     "allocation": {"pooled": 4, "equal": 1, "adaptive": 1},

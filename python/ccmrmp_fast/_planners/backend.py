@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any, Protocol
 
 from .._plan import Plan
+from .lacam import Crowd
 from .team import Group, Team
 
 
@@ -28,11 +28,14 @@ class Backend(Protocol):
     def lower_bound(self) -> float:
         """A summed cost that no certified plan can beat."""
 
+    def crowd(self) -> Crowd | None:
+        """The team on a roadmap, if LaCAM can plan for it."""
+
     def located(self, timeout: Plan) -> Plan:
         """The timeout, with the place where the search was held up if that is known."""
 
-    def certify(self, paths: Sequence[Any]) -> Plan:
-        """The plan that these paths make, with its certificate; `solve` adds options and statistics.
+    def certify(self, found: Any) -> Plan:
+        """The plan of the team's paths or of the crowd, with its certificate.
 
         `solve` returns it only if the certificate holds.
         """

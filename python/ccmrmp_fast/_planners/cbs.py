@@ -72,6 +72,7 @@ def _search_tree(
             return pair
         for child in [_replan(team, node)] if node.pending else _branch(team, node, conflict, group_of):
             push(child)
+    team.assign(queue[0][-1].paths)
     return False
 
 

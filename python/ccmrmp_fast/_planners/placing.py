@@ -8,7 +8,7 @@ from typing import Any
 from .run import Run
 from .team import Conflict, Group, Team
 
-_GROUPS_BETWEEN_REPORTS = 256
+_GROUPS_BETWEEN_REPORTS = 64
 
 
 def replaced(paths: Sequence[Any], robots: Iterable[int], new: Sequence[Any] | None = None) -> list[Any]:
@@ -35,7 +35,7 @@ def place_all(team: Team, groups: Sequence[Group], run: Run) -> bool:
         run.report("planning", begin - len(left), len(groups))
         batch = groups[begin : begin + _GROUPS_BETWEEN_REPORTS]
         left += [batch[position] for position in team.fit(batch, 0)]
-        if run.expired():
+        if (left or begin + len(batch) < len(groups)) and run.expired():
             run.blame(robot for group in (*left, *groups[begin + len(batch) :]) for robot in group)
             return False
     paths = team.paths() if left else []

@@ -32,6 +32,7 @@ def _repair(team: Team, order: Sequence[Group], run: Run, patience: float) -> bo
         run.blame(involved(conflicts))
         run.report("repairing", len(team) - len(run.held_up_by), len(team))
         if run.expired() or stalled > patience:
+            team.assign(paths)
             return False
         run.counts["repairs"] += 1
         conflict = run.random.choice(conflicts)

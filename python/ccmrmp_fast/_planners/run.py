@@ -6,7 +6,8 @@ import math
 import random
 import weakref
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -31,6 +32,8 @@ class Run:
         self.deadline = _core.Deadline(seconds, None if progress is None else lambda: weak._tell())
         self.counts: Counter[str] = Counter()
         self.held_up_by: set[int] = set()
+        self._is_spent: Callable[[], bool] | None = None
+        self.cause = ""  # for which a planner gave up
         self.last_fault = ""  # for which the certificate refused a plan
 
     @cached_property
@@ -38,7 +41,17 @@ class Run:
         return random.Random(self._seed)
 
     def expired(self) -> bool:
-        return self.deadline.expired()
+        """Whether the planner at work has to stop."""
+        return self.deadline.expired() or (self._is_spent is not None and self._is_spent())
+
+    @contextmanager
+    def until(self, is_spent: Callable[[], bool] | None) -> Iterator[None]:
+        """Within the block, also expire once `is_spent` says so."""
+        self._is_spent = is_spent
+        try:
+            yield
+        finally:
+            self._is_spent = None
 
     def report(self, stage: str, done: int, total: int) -> None:
         """Note the progress. The user hears of a new stage at once, and of the rest from the deadline."""

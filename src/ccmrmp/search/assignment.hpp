@@ -1,7 +1,9 @@
 // What a low-level search is given, and what it offers.
 #pragma once
 
+#include <atomic>
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <vector>
 
@@ -32,6 +34,9 @@ struct Assignment {
   bool strict = false;
   int effort = 0;  ///< where the first run starts; each step up may take a few times longer
   std::uint64_t seed = 0;
+  double most_work =
+      std::numeric_limits<double>::infinity();  ///< the Screen::work at which a guided search gives up
+  std::atomic<long>* work = nullptr;            ///< if given, guided searches add their Screen::work to it
 };
 
 /// A search for one group, which keeps what it has grown between runs. The ledger may change between them.

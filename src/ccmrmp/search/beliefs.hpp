@@ -42,6 +42,8 @@ class Beliefs {
     return table_ != nullptr ? (*table_)[belief] : nodes_[belief].spread;
   }
 
+  /// The belief at a step, where that does not depend on the path.
+  [[nodiscard]] int at_step(int step) const { return std::min(step, static_cast<int>(table_->size()) - 1); }
   [[nodiscard]] bool depend_on_path() const { return table_ == nullptr; }
   [[nodiscard]] const std::vector<Beacon>& beacons() const { return beacons_; }
   /// The step after which no beacon changes.

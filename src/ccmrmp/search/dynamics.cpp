@@ -12,6 +12,13 @@ void Motion::append(const Motion& more) {
   positions.insert(positions.end(), more.positions.begin() + shared, more.positions.end());
 }
 
+void Motion::shorten(int count) {
+  if (count == 0) return;
+  states.resize(states.size() / positions.size() * (positions.size() - count));
+  controls.resize(controls.size() / steps() * (steps() - count));
+  positions.resize(positions.size() - count);
+}
+
 void Dynamics::begin(const double* state, Motion& motion) const {
   motion.positions.assign(1, position(state));
   motion.states.assign(state, state + size());

@@ -35,6 +35,8 @@ struct Motion {
   [[nodiscard]] int steps() const { return static_cast<int>(positions.size()) - 1; }
   /// Continues it with a motion that begins at its end. An empty one becomes that motion.
   void append(const Motion& more);
+  /// Drops its last steps.
+  void shorten(int count);
   [[nodiscard]] const double* last_state() const {
     return states.data() + (states.size() - states.size() / positions.size());
   }
@@ -70,6 +72,8 @@ class Dynamics {
   /// The speed along an axis; by `cruise_steps`, some models are faster on a diagonal.
   [[nodiscard]] virtual double top_speed() const = 0;
   [[nodiscard]] virtual double cruise_steps(const Vec3& offset) const { return offset.norm() / stride(); }
+  /// The steps in which it stops from its top speed; 0 if it has no momentum to speak of.
+  [[nodiscard]] virtual int braking_steps() const { return 0; }
   [[nodiscard]] double stride() const { return top_speed() * dt_; }
   /// An estimate of the steps to rest at the end of a way that is `distance` long and begins in `direction`.
   [[nodiscard]] virtual double steps_to_go(const double* state, const Vec3& direction,

@@ -36,7 +36,8 @@ Screen::Screen(const Assignment& assignment, const Agent& agent, std::vector<Bea
 
 Verdict Screen::move(std::span<const Vec3> positions, int step, int belief, bool swept) {
   Verdict verdict{.belief = belief};
-  verdict.valid = follow(positions, step, swept, verdict) && last_breach(stretch_) < 0 &&
+  verdict.hits_obstacle = !follow(positions, step, swept, verdict);
+  verdict.valid = !verdict.hits_obstacle && last_breach(stretch_) < 0 &&
                   meet_others(step + 1, stretch_.settled(), verdict) && tally(verdict);
   return verdict;
 }
@@ -75,6 +76,7 @@ double Screen::obstacle_risk(const Vec3& position, int belief) {
 /// Fills the stretch with the robot's beliefs, and with the risks that it runs alone.
 bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdict& verdict) {
   if (step + std::ssize(positions) > kMaxSteps) return false;
+  work_ += std::ssize(positions);
   stretch_.origin = step;
   stretch_.parked = false;
   stretch_.positions.assign(positions.begin(), positions.end());
@@ -136,6 +138,14 @@ bool Screen::hold(Verdict& verdict) {
   }
 }
 
+bool Screen::breaches(const Constraint& constraint, const Stretch& stretch, int step) const {
+  const Track& other = *constraint.other;
+  return world_->pairs.over_step(stretch.position(step - 1) - other.position(step - 1),
+                                 stretch.position(step) - other.position(step), spreads_over(stretch, step),
+                                 spreads_over(other, step),
+                                 stretch.radius + other.radius) > constraint.allowance;
+}
+
 /// The last step at which the stretch breaks a constraint: kNever if it goes on doing so, -1 if it never
 /// does.
 int Screen::last_breach(const Stretch& stretch) const {
@@ -146,11 +156,8 @@ int Screen::last_breach(const Stretch& stretch) const {
     const int steady =
         stretch.parked ? std::max({first, stretch.settled(), other.settled()}) : stretch.settled();
     for (int step = std::min(constraint.last, steady); step >= std::max(first, breach + 1); --step) {
-      const double risk =
-          world_->pairs.over_step(stretch.position(step - 1) - other.position(step - 1),
-                                  stretch.position(step) - other.position(step), spreads_over(stretch, step),
-                                  spreads_over(other, step), stretch.radius + other.radius);
-      if (risk > constraint.allowance) breach = stretch.parked && step == steady ? constraint.last : step;
+      if (breaches(constraint, stretch, step))
+        breach = stretch.parked && step == steady ? constraint.last : step;
     }
   }
   return breach;
@@ -208,13 +215,43 @@ bool Screen::tally(Verdict& verdict) {
 
 int Screen::likely_horizon() const { return std::max(ledger_->horizon(), world_->expected_horizon); }
 
-int Screen::free_from(const Vec3& spot) {
+void Screen::stand_at(const Vec3& spot, int origin) {
   const Spread& typical = agent_->breed->typical;
-  stretch_.origin = std::max(0, agent_->least_steps - 1);
+  stretch_.origin = origin;
   stretch_.parked = true;
   stretch_.positions.assign(1, spot);
   stretch_.spreads.assign(1, &typical);
   stretch_.loads.assign(1, world_->checker.obstacles(spot, typical, stretch_.radius));
+}
+
+std::vector<Screen::Interval> Screen::safe_intervals(const Vec3& spot) {
+  stand_at(spot, 0);
+  ledger_->encounters(stretch_, 1, kNever, [&](Encounter met) {
+    if (ledger_->overdraws(met) || over_share(stretch_, met)) met.risk = 1;
+    charge(stretch_.loads, 0, met, true);
+    return true;
+  });
+  for (const Constraint& constraint : constraints_) {
+    const int steady = std::max(constraint.first, constraint.other->settled() + 1);
+    for (int step = std::max(constraint.first, 1);
+         step <= (constraint.last < kNever ? constraint.last : steady); ++step) {
+      if (breaches(constraint, stretch_, step))
+        charge(stretch_.loads, 0, {0, step, 1, step == steady && constraint.last >= kNever}, true);
+    }
+  }
+  const int listed = static_cast<int>(stretch_.loads.size());
+  work_ += 16 + listed / 16;
+  std::vector<Interval> intervals;
+  for (int step = 0; step < listed; ++step) {
+    if (stretch_.loads[step] > world_->budget.step) continue;
+    if (intervals.empty() || intervals.back().last < step - 1) intervals.push_back({step, step});
+    intervals.back().last = step + 1 < listed ? step : kNever;
+  }
+  return intervals;
+}
+
+int Screen::free_from(const Vec3& spot) {
+  stand_at(spot, std::max(0, agent_->least_steps - 1));
   int last = last_breach(stretch_);
   ledger_->encounters(stretch_, stretch_.origin + 1, kNever, [&](const Encounter& met) {
     charge(stretch_.loads, stretch_.origin, met, true);

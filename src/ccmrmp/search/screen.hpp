@@ -14,8 +14,9 @@ namespace ccmrmp {
 struct Verdict {
   /// It keeps clear of obstacles and traffic, obeys the constraints and, if they are strict, has no clash.
   bool valid = false;
-  int belief = 0;   ///< at the end of the motion
-  int clashes = 0;  ///< steps at which it overdraws itself or a robot of the ledger
+  bool hits_obstacle = false;  ///< it is not valid for that reason, whatever the others do
+  int belief = 0;              ///< at the end of the motion
+  int clashes = 0;             ///< steps at which it overdraws itself or a robot of the ledger
   double risk = 0;  ///< summed over its steps; if parked, a share of that up to the team's likely last step
   double own_risk = 0;  ///< the part of it that obstacles make while it moves
   double imposed = 0;   ///< under p_mission, the shares of others' remaining budgets that it takes, summed
@@ -47,6 +48,13 @@ class Screen {
   }
   /// The first step from which parking at `spot` with the typical covariance has no clash; or kNever.
   int free_from(const Vec3& spot);
+  struct Interval {
+    int first, last;  ///< steps; `last` may be kNever
+  };
+  /// The intervals in which standing at `spot` with the typical covariance has no clash.
+  std::vector<Interval> safe_intervals(const Vec3& spot);
+  /// The steps of motion that it has judged. Searches limit that, so that the clock has no say in a plan.
+  [[nodiscard]] long work() const { return work_; }
   /// The step after which time changes nothing in its verdicts.
   [[nodiscard]] int quiet_from() const;
 
@@ -64,7 +72,9 @@ class Screen {
 
   bool follow(std::span<const Vec3> positions, int step, bool swept, Verdict& verdict);
   bool hold(Verdict& verdict);
+  void stand_at(const Vec3& spot, int origin);
   bool meet_others(int first, int last, Verdict& verdict);
+  [[nodiscard]] bool breaches(const Constraint& constraint, const Stretch& stretch, int step) const;
   [[nodiscard]] int last_breach(const Stretch& stretch) const;
   [[nodiscard]] bool over_share(const Stretch& stretch, const Encounter& met) const;
   bool tally(Verdict& verdict);
@@ -80,6 +90,7 @@ class Screen {
   Shortlist near_;
   GrazeRisk grazes_;
   Stretch stretch_;
+  long work_ = 0;
   std::vector<double> unavoidable_;  ///< the part of the loads that comes from no teammate
   std::vector<Beliefs::Step>* record_ = nullptr;
 };

@@ -8,6 +8,7 @@
 #include "ccmrmp/feasibility/goals.hpp"
 #include "ccmrmp/search/escort/escort.hpp"
 #include "ccmrmp/search/low_level.hpp"
+#include "ccmrmp/search/screen.hpp"
 
 namespace ccmrmp {
 
@@ -79,6 +80,8 @@ Assignment Team::assignment(const Group& group) {
   made.ledger = &ledger_;
   made.starts = &starts_;
   made.group = group;
+  made.work = &work_;
+  made.most_work = most_work_ - static_cast<double>(work_);
   made.seed = Random(world_.options.seed, ++searches_).bits();
   return made;
 }
@@ -98,7 +101,7 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
   std::deque<int> waiting(groups.size());
   std::iota(waiting.begin(), waiting.end(), 0);
   std::vector<int> failed;
-  while (!waiting.empty() && !deadline_->expired()) {
+  while (!waiting.empty() && !deadline_->expired() && !is_out_of_work()) {
     std::vector<int> batch;
     std::vector<Assignment> tasks;
     for (; !waiting.empty() && std::ssize(batch) < batch_size; waiting.pop_front()) {
@@ -145,6 +148,19 @@ bool Team::try_add(const Proposal& proposal, std::vector<int>& newer) {
     newer.push_back(paths[added]->robot);
   }
   for (const PathPtr& path : paths) paths_[path->robot] = path;
+  return true;
+}
+
+bool Team::adopt(std::span<const Motion> motions) {
+  assign(Paths(size()));
+  synchronise({});
+  Paths paths;
+  for (const Agent& agent : world_.agents) {
+    const Assignment task = assignment({agent.index});
+    if (deadline_->expired() || !paths.emplace_back(Screen(task, agent).path(motions[agent.index])))
+      return false;
+  }
+  assign(std::move(paths));
   return true;
 }
 

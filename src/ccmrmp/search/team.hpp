@@ -52,6 +52,17 @@ class Team {
 
   /// For each robot, seconds that no path can beat.
   [[nodiscard]] std::vector<double> lower_bounds() const;
+
+  /// Limits the steps of motion that guided searches check from now on: a measure of time that is the same in
+  /// every run.
+  void allow_work(double more) { most_work_ = static_cast<double>(work_) + more; }
+  [[nodiscard]] bool is_out_of_work() const { return static_cast<double>(work_) > most_work_; }
+  /// Makes these motions, one for each robot, the current paths. False if the search would not have taken
+  /// one.
+  bool adopt(std::span<const Motion> motions);
+  [[nodiscard]] const World& world() const { return world_; }
+  [[nodiscard]] ThreadPool& pool() { return pool_; }
+  [[nodiscard]] const Deadline& deadline() const { return *deadline_; }
   /// The robots that have to be planned together.
   std::vector<Group> groups();
 
@@ -82,6 +93,8 @@ class Team {
   ThreadPool pool_;
   Paths paths_;
   std::uint64_t searches_ = 0;
+  std::atomic<long> work_ = 0;
+  double most_work_ = std::numeric_limits<double>::infinity();
 };
 
 }  // namespace ccmrmp

@@ -45,6 +45,20 @@ MissAllowance share_of_misses(const World& world) {
   return {half / (2 * steps + 20) * std::min(1.0, SearchOptions().margin / world.options.margin), half};
 }
 
+std::optional<LatticeFrame> find_cells(const World& world) {
+  const Workspace& workspace = world.problem.workspace;
+  if (const auto& map = workspace.map)
+    return LatticeFrame{.origin = map->origin.array() + map->resolution / 2, .pitch = map->resolution};
+  constexpr std::size_t kFewestShapes = 8;  // fewer fit some lattice by chance
+  if (workspace.obstacles.size() < kFewestShapes) return std::nullopt;
+  std::vector<Vec3> starts;
+  starts.reserve(world.agents.size());
+  for (const Agent& agent : world.agents) starts.push_back(agent.start_position());
+  const double scale = world.breeds[0].scale;
+  const LatticeFrame frame = fit_lattice(world.obstacles, 0.7 * scale, 1.2 * scale, starts);
+  return frame.exact && frame.sine == 0 ? std::optional(frame) : std::nullopt;
+}
+
 /// Where room is free a robot should take it. In a crowd there is none, and looking for it costs time.
 double price_of_risk(const Problem& problem, const Budget& budget) {
   const double per_budget = std::clamp(100.0 / static_cast<double>(problem.robots.size()), 0.25, 3.0);
@@ -90,6 +104,7 @@ World::World(const Problem& problem, const SearchOptions& options, const Deadlin
     agents.push_back(std::move(agent));
   }
   miss_allowance = share_of_misses(*this);
+  cells = find_cells(*this);
 }
 
 bool World::in_goal(const Agent& agent, const Vec3& position, const Spread& spread) const {

@@ -2,12 +2,14 @@
 
 #include <deque>
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/geometry/obstacle_index.hpp"
 #include "ccmrmp/risk/budget.hpp"
 #include "ccmrmp/risk/pair_risk.hpp"
+#include "ccmrmp/roadmap/lattice_fit.hpp"
 #include "ccmrmp/search/breed.hpp"
 #include "ccmrmp/search/miss_allowance.hpp"
 #include "ccmrmp/search/options.hpp"
@@ -50,10 +52,11 @@ struct World {
   std::map<const LinearModel*, CovarianceTable> covariances;
   std::deque<Breed> breeds;
   std::vector<Agent> agents;
-  MissAllowance miss_allowance;  ///< of each robot, at its start
-  double risk_price = 0;         ///< how many steps a search gives to avoid a whole unit of risk
-  double parking_share = 1;      ///< the share of that price which risk run while parked costs
-  int expected_horizon = 0;      ///< a guess at the team's last step
+  std::optional<LatticeFrame> cells;  ///< the map's, or those that the shapes and the starts were laid out on
+  MissAllowance miss_allowance;       ///< of each robot, at its start
+  double risk_price = 0;              ///< how many steps a search gives to avoid a whole unit of risk
+  double parking_share = 1;           ///< the share of that price which risk run while parked costs
+  int expected_horizon = 0;           ///< a guess at the team's last step
 };
 
 }  // namespace ccmrmp

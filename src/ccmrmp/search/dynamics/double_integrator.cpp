@@ -64,6 +64,7 @@ class DoubleIntegrator final : public Dynamics {
     }
     return bins;
   }
+  [[nodiscard]] int braking_steps() const override { return axis_.braking_steps(); }
   [[nodiscard]] double top_speed() const override { return axis_.top; }
   [[nodiscard]] double cruise_steps(const Vec3& offset) const override {
     return offset.cwiseAbs().maxCoeff() / stride();
@@ -109,7 +110,8 @@ class DoubleIntegrator final : public Dynamics {
     const Vec3 direction = offset / distance;
     SpeedProfile line = along(direction);
     line.top *= pace;
-    line.accel *= 0.9;  // the rest corrects sideways drift
+    const bool drifts = (now - now.dot(direction) * direction).norm() > 1e-3 * axis_.accel * dt_;
+    line.accel *= drifts ? 0.9 : 0.999;  // the rest corrects the drift
     return direction * line.landing_speed(now.dot(direction), distance + run_out);
   }
 

@@ -34,6 +34,8 @@ struct SpeedProfile {
     return std::min(top, left / (full_steps + 1) + drop * full_steps / 2);
   }
 
+  [[nodiscard]] int braking_steps() const { return whole_steps(top / (accel * dt)); }
+
   [[nodiscard]] double braking_distance(double speed) const {
     const double drop = accel * dt;
     const double full_steps = std::floor(speed / drop);

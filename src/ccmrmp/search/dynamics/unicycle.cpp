@@ -70,6 +70,7 @@ class Unicycle final : public Dynamics {
         static_cast<std::uint32_t>(std::ceil(4 * std::min(state[kSpeed] / line_.top, 2.0) - 1e-6));
     return (bin(state[4]) * 16 + bin(state[5])) * 16 + speed;
   }
+  [[nodiscard]] int braking_steps() const override { return line_.braking_steps(); }
   [[nodiscard]] double top_speed() const override { return line_.top; }
 
   [[nodiscard]] double steps_to_go(const double* state, const Vec3& direction,

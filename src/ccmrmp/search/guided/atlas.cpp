@@ -7,20 +7,20 @@
 
 namespace ccmrmp {
 
-std::shared_ptr<const Roadmap> Atlas::roadmap(const Breed& breed, int level) {
+std::shared_ptr<const Lattice> Atlas::lattice(const Breed& breed, int level) {
   constexpr std::size_t kMostVertices = 16'000'000;
   const std::scoped_lock lock(mutex_);
-  if (const auto known = roadmaps_.find({&breed, level}); known != roadmaps_.end()) return known->second;
-  const double spacing = std::ldexp(Roadmap::coarsest_spacing(*world_, breed), -level);
-  if (level > 0 && !Roadmap::fits(world_->problem.workspace, spacing)) return nullptr;
+  if (const auto known = lattices_.find({&breed, level}); known != lattices_.end()) return known->second;
+  const double spacing = std::ldexp(Lattice::coarsest_spacing(*world_, breed), -level);
+  if (level > 0 && !Lattice::fits(world_->problem.workspace, spacing)) return nullptr;
   if (vertices_ > kMostVertices) {  // a team of many breeds: those in use live on with their users
     // Landmarks stay, since with them a field breaks ties otherwise, and threads must not change a plan.
-    std::erase_if(roadmaps_, [](const auto& entry) { return entry.second->landmarks.costs.empty(); });
+    std::erase_if(lattices_, [](const auto& entry) { return entry.second->landmarks.costs.empty(); });
     vertices_ = 0;
   }
-  auto made = std::make_shared<Roadmap>(*world_, breed, spacing);
+  auto made = std::make_shared<Lattice>(*world_, breed, spacing);
   vertices_ += made->size();
-  return roadmaps_[{&breed, level}] = made;
+  return lattices_[{&breed, level}] = made;
 }
 
 void Atlas::require_open_way(const Agent& agent, const Deadline& deadline) {
@@ -41,8 +41,8 @@ void Atlas::place_landmarks(ThreadPool& pool, const Deadline& deadline) {
   for (const Breed& breed : world_->breeds) {
     const std::vector<const Agent*>& agents = users[&breed];
     if (agents.size() < 100) continue;
-    roadmap(breed, 0);
-    Roadmap& map = *roadmaps_.at({&breed, 0});
+    lattice(breed, 0);
+    Lattice& map = *lattices_.at({&breed, 0});
     double explored = 0;  // without landmarks, roughly
     for (const Agent* agent : agents) explored += std::pow(agent->least_steps / map.edge_steps(), 2) / 2;
     if (explored < 6.0 * Landmarks::kCount * map.size()) continue;

@@ -6,18 +6,18 @@
 
 namespace ccmrmp {
 
-void CostToGo::reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline, double greed) {
+void CostToGo::reset(const Lattice& lattice, const Vec3& start, const Deadline& deadline, double greed) {
   for (const Queued& entry : queued_) marks_[entry.vertex] = kUntouched;
-  if (std::ssize(marks_) <= roadmap.size()) marks_.resize(roadmap.size() + 1, kUntouched);
+  if (std::ssize(marks_) <= lattice.size()) marks_.resize(lattice.size() + 1, kUntouched);
   queued_.clear();
   sources_.clear();
   for (; waiting_ > 0 && bucket_ <= highest_; ++bucket_)
     heads_[static_cast<unsigned>(bucket_) % kBuckets] = -1;
-  roadmap_ = &roadmap;
+  lattice_ = &lattice;
   deadline_ = &deadline;
-  target_ = roadmap.nearest(start);
-  landmarks_ = roadmap.landmarks.costs.empty() ? nullptr : roadmap.landmarks.costs.data();
-  if (landmarks_ != nullptr) target_costs_ = landmarks_[roadmap.vertex(target_)];
+  target_ = lattice.nearest(start);
+  landmarks_ = lattice.landmarks.costs.empty() ? nullptr : lattice.landmarks.costs.data();
+  if (landmarks_ != nullptr) target_costs_ = landmarks_[lattice.vertex(target_)];
   tolls_.reset();
   weight_ = static_cast<int>(std::lround(greed * kWholeWeight));
   sorted_ = false;
@@ -25,7 +25,7 @@ void CostToGo::reset(const Roadmap& roadmap, const Vec3& start, const Deadline& 
 }
 
 inline int CostToGo::least_to_target(int vertex) const {
-  const int straight = roadmap_->least_cost(vertex, target_);
+  const int straight = lattice_->least_cost(vertex, target_);
   if (landmarks_ == nullptr) return straight;
   return std::max(straight, Landmarks::least_cost(landmarks_[vertex], target_costs_));
 }
@@ -59,12 +59,12 @@ inline void CostToGo::offer(int vertex, int cost, int estimate, int direction) {
   bucket_ = std::min(bucket_, estimate);
   highest_ = std::max(highest_, estimate);
   int& head = heads_[static_cast<unsigned>(estimate) % kBuckets];
-  roadmap_->prefetch(vertex);
+  lattice_->prefetch(vertex);
   queued_.push_back({vertex, cost, head});
   head = static_cast<int>(queued_.size()) - 1;
 }
 
-/// `Count` is that of the roadmap's directions.
+/// `Count` is that of the lattice's directions.
 template <int Count>
 void CostToGo::settle(int vertex) {
   look_round(vertex);
@@ -72,12 +72,12 @@ void CostToGo::settle(int vertex) {
   marks_[vertex] +=
       kFinal + (static_cast<std::uint32_t>(std::min(crowd, kUnreachable - 1 - value(vertex))) << kFlags);
   const int here = passing(vertex);
-  const Roadmap::Direction* const directions = roadmap_->directions().data();
-  const auto costs = roadmap_->costs<Count>(vertex);
+  const Lattice::Direction* const directions = lattice_->directions().data();
+  const auto costs = lattice_->costs<Count>(vertex);
   const std::uint32_t* const marks = &marks_[vertex];
   unsigned better = 0;  // gathered without branches, which here could not be predicted
   for (int i = 0; i < Count; ++i) {
-    const std::uint32_t mark = marks[directions[i].jump & -static_cast<int>(costs[i] != Roadmap::kBlocked)];
+    const std::uint32_t mark = marks[directions[i].jump & -static_cast<int>(costs[i] != Lattice::kBlocked)];
     const auto offered = static_cast<std::uint32_t>(here + costs[i]);
     better |= (static_cast<unsigned>(offered < (mark >> kFlags)) & ~mark & kFinal) << i;
   }
@@ -91,7 +91,7 @@ void CostToGo::settle(int vertex) {
 int CostToGo::resume(int wanted) {
   if (!sorted_) std::ranges::sort(sources_, std::greater{});
   sorted_ = true;
-  const bool hasty = weight_ > kWholeWeight, planar = roadmap_->directions().size() == 8;
+  const bool hasty = weight_ > kWholeWeight, planar = lattice_->directions().size() == 8;
   for (unsigned work = 1; !is_final(wanted); ++work) {
     if (work % 4096 == 0 && deadline_->expired()) return kUnreachable;
     for (; !sources_.empty() && (hasty || waiting_ == 0 || sources_.back()[0] <= bucket_);
@@ -119,25 +119,25 @@ int CostToGo::resume(int wanted) {
 }
 
 void CostToGo::obstruct(std::vector<int> vertices) {
-  const std::span<const Roadmap::Direction> directions = roadmap_->directions();
+  const std::span<const Lattice::Direction> directions = lattice_->directions();
   const int count = static_cast<int>(directions.size());
   const std::size_t given = vertices.size();
   for (const int vertex : vertices) flag(vertex, kObstructed);
   for (std::size_t at = 0; at < vertices.size();
        ++at) {  // appends all that the best ways through them lead to
-    const Roadmap::Costs costs = roadmap_->costs(vertices[at]);
+    const Lattice::Costs costs = lattice_->costs(vertices[at]);
     for (int i = 0; i < count; ++i) {
       const int next = vertices[at] + directions[i].jump;
-      if (costs[i] == Roadmap::kBlocked || (marks_[next] >> kCameShift & kCameMask) != i + 1U) continue;
+      if (costs[i] == Lattice::kBlocked || (marks_[next] >> kCameShift & kCameMask) != i + 1U) continue;
       marks_[next] = kUntouched | (marks_[next] & kLasting);
       vertices.push_back(next);
     }
   }
   for (const int vertex : std::span(vertices).subspan(given)) {
-    const Roadmap::Costs costs = roadmap_->costs(vertex);
+    const Lattice::Costs costs = lattice_->costs(vertex);
     for (int i = 0; i < count; ++i) {
       const int from = vertex + directions[i].jump;
-      if (costs[i] == Roadmap::kBlocked || !is_final(from)) continue;
+      if (costs[i] == Lattice::kBlocked || !is_final(from)) continue;
       // Directions are listed so that each one's opposite is as far from the other end.
       const int cost = passing(from) + costs[i];
       if (cost < value(vertex)) offer(vertex, cost, estimate(vertex, cost), count - 1 - i);
@@ -145,17 +145,17 @@ void CostToGo::obstruct(std::vector<int> vertices) {
   }
 }
 
-void CostToGo::flood() { resume(roadmap_->size()); }  // the mark past the last vertex is never reached
+void CostToGo::flood() { resume(lattice_->size()); }  // the mark past the last vertex is never reached
 
 int CostToGo::downhill(int vertex) const {
   constexpr int kRounding = 1;  // an edge's cost may differ by this between its two ends
-  const std::span<const Roadmap::Direction> directions = roadmap_->directions();
-  const Roadmap::Costs costs = roadmap_->costs(vertex);
+  const std::span<const Lattice::Direction> directions = lattice_->directions();
+  const Lattice::Costs costs = lattice_->costs(vertex);
   int best = -1;
   int least = value(vertex) + kRounding + 1;
   for (std::size_t i = 0; i < directions.size(); ++i) {
     const int next = vertex + directions[i].jump;
-    if (costs[i] == Roadmap::kBlocked || !is_final(next) || passing(next) + costs[i] >= least) continue;
+    if (costs[i] == Lattice::kBlocked || !is_final(next) || passing(next) + costs[i] >= least) continue;
     least = passing(next) + costs[i];
     best = next;
   }

@@ -6,19 +6,19 @@
 #include <vector>
 
 #include "ccmrmp/base/deadline.hpp"
-#include "ccmrmp/search/guided/roadmap.hpp"
+#include "ccmrmp/search/guided/lattice.hpp"
 #include "ccmrmp/search/guided/tolls.hpp"
 
 namespace ccmrmp {
 
-/// The cheapest cost from vertices of a roadmap to some sources, blind to single moving robots.
+/// The cheapest cost from vertices of a lattice to some sources, blind to single moving robots.
 ///
 /// It is an A* from the sources toward the robot's start that resumes whenever a vertex is asked for (Silver
 /// 2005), on a ring of buckets. So its work follows the trip and not the map. It is made to be reused.
 class CostToGo {
  public:
   static constexpr int kUnreachable = (1 << 24) - 1;
-  static constexpr int kToll = 40 * Roadmap::kUnit;  ///< for passing an obstructed vertex
+  static constexpr int kToll = 40 * Lattice::kUnit;  ///< for passing an obstructed vertex
 
   CostToGo() { heads_.fill(-1); }
 
@@ -27,7 +27,7 @@ class CostToGo {
   /// With a `greed` over 1 the A* is weighted, and takes the first cost that it has for a vertex. It then
   /// looks at little more than one good way. Each cost is still that of a real way, so there are no false
   /// dips.
-  void reset(const Roadmap& roadmap, const Vec3& start, const Deadline& deadline, double greed = 1);
+  void reset(const Lattice& lattice, const Vec3& start, const Deadline& deadline, double greed = 1);
   void charge(const Tolls& tolls) { tolls_ = tolls; }
   void add_source(int vertex, int cost);
   /// Makes passing through the vertices as dear as a long detour. Only the costs that relied on them are
@@ -69,7 +69,7 @@ class CostToGo {
   [[nodiscard]] int passing(int vertex) const { return value(vertex) + (obstructed(vertex) ? kToll : 0); }
   /// Obstructs what is taken in the vertex's tile, the first time that it comes there.
   void look_round(int vertex) {
-    if (tolls_ && (marks_[roadmap_->tile(vertex)] & kTileSeen) == 0) look_at(roadmap_->tile(vertex));
+    if (tolls_ && (marks_[lattice_->tile(vertex)] & kTileSeen) == 0) look_at(lattice_->tile(vertex));
   }
   void look_at(int tile);
   int resume(int wanted);
@@ -78,9 +78,9 @@ class CostToGo {
   void offer(int vertex, int cost, int estimate, int direction);
   void flag(int vertex, std::uint32_t flag);
 
-  const Roadmap* roadmap_ = nullptr;
+  const Lattice* lattice_ = nullptr;
   const Deadline* deadline_ = nullptr;
-  Roadmap::Cell target_ = Roadmap::Cell::Zero();
+  Lattice::Cell target_ = Lattice::Cell::Zero();
   std::optional<Tolls> tolls_;
   int weight_ = kWholeWeight;
   const Landmarks::Costs* landmarks_ = nullptr;

@@ -3,13 +3,14 @@
 #include <utility>
 
 #include "ccmrmp/search/guided/best_first.hpp"
+#include "ccmrmp/search/guided/sipp.hpp"
 
 namespace ccmrmp {
 namespace {
 
 void equip(Runner& runner, const Assignment& assignment, bool halting) {
   const Errand& errand = *runner.errand;
-  if (errand.screen->agent().robot->kind == ModelKind::single_integrator) {
+  if (runner.route.lattice().has_whole_step_edges()) {
     runner.moves = lattice_moves(errand, runner.route);
   } else {
     runner.moves = halting ? halting_moves(errand, runner.route)
@@ -36,10 +37,22 @@ std::optional<std::vector<Motion>> run_errands(const Assignment& assignment, std
   }
   Runner& first = runners.front();
   const bool reroutes = runners.size() == 1 && !first.guide && first.moves->keeps_to_edges();
+  // Alone, from its start, and with beliefs that do not depend on its path, it can be planned with safe
+  // intervals.
+  const Errand& errand = errands.front();
+  const bool has_intervals =
+      runners.size() == 1 && !errand.screen->beliefs().depend_on_path() && errand.parks && errand.step == 0;
+  const auto by_intervals = [&]() -> std::optional<std::vector<Motion>> {
+    std::optional<Motion> motion =
+        has_intervals ? safe_interval_search(assignment, errand, first.route, effort, deadline)
+                      : std::nullopt;
+    if (!motion) return std::nullopt;
+    return std::vector{std::move(*motion)};
+  };
   for (int left = reroutes ? kMostReroutes : 0;; --left) {
     Outcome outcome = best_first(assignment, runners, effort, left > 0, deadline);
     if (!outcome.motions.empty()) return std::move(outcome.motions);
-    if (outcome.blocked.empty()) return std::nullopt;
+    if (outcome.blocked.empty()) return by_intervals();
     if (!first.route.avoid(outcome.blocked)) {
       if (assignment.strict || deadline.expired()) return std::nullopt;
       left = 1;  // there is no way round: go through

@@ -17,6 +17,9 @@ std::optional<Paths> plan_jointly(const Assignment& assignment, Atlas& atlas, in
     if (screen.beliefs().depend_on_path() && effort % 2 == 0) errand.slack /= 3;
   }
   const auto motions = run_errands(assignment, errands, atlas, effort, deadline);
+  for (const Screen& screen : screens) {
+    if (assignment.work != nullptr) *assignment.work += screen.work();
+  }
   if (!motions) return std::nullopt;
   Paths paths;
   for (std::size_t member = 0; member < screens.size(); ++member) {

@@ -12,10 +12,10 @@ class HaltingMoves final : public Moves {
   HaltingMoves(const Errand& errand, Route& route)
       : errand_(&errand),
         route_(&route),
-        roadmap_(&route.roadmap()),
+        lattice_(&route.lattice()),
         dynamics_(&errand.screen->agent().dynamics()),
-        precision_(1e-2 * std::min(roadmap_->spacing(), errand.slack + 1e-2 * roadmap_->spacing())),
-        period_(whole_steps(2 * dynamics_->maneuver_steps(roadmap_->spacing()))) {}
+        precision_(1e-2 * std::min(lattice_->spacing(), errand.slack + 1e-2 * lattice_->spacing())),
+        period_(whole_steps(2 * dynamics_->maneuver_steps(lattice_->spacing()))) {}
 
   Move first() override {
     halts_.push_back({errand_->state, Vec3::Zero(), -1, false});
@@ -26,17 +26,17 @@ class HaltingMoves final : public Moves {
     const int vertex = halts_[after.state].vertex;
     add(after, {{}, Vec3::Zero(), vertex, true}, after.to_go, moves);
     const auto hop = [&](int next) {
-      add(after, {{}, roadmap_->point(next), next, false}, to_go(route_->cost_to_go(next)), moves);
+      add(after, {{}, lattice_->point(next), next, false}, to_go(route_->cost_to_go(next)), moves);
     };
     if (vertex < 0) {
       for (const int entry : route_->entries()) hop(entry);
       return;
     }
-    for (std::size_t i = 0; i < roadmap_->directions().size(); ++i) {
+    for (std::size_t i = 0; i < lattice_->directions().size(); ++i) {
       int next = vertex;
       for (int edges = 1; edges <= kLongestHop; ++edges) {
-        if (roadmap_->costs(next)[i] == Roadmap::kBlocked) break;
-        next += roadmap_->directions()[i].jump;
+        if (lattice_->costs(next)[i] == Lattice::kBlocked) break;
+        next += lattice_->directions()[i].jump;
         if (edges == 1 || edges == 3 || edges == kLongestHop) hop(next);
       }
     }
@@ -73,7 +73,7 @@ class HaltingMoves final : public Moves {
   };
 
   [[nodiscard]] float to_go(double cruising) const {
-    return static_cast<float>(cruising * period_ / roadmap_->edge_steps());
+    return static_cast<float>(cruising * period_ / lattice_->edge_steps());
   }
 
   bool drive(const Halt& halt, Motion& motion) const {
@@ -95,7 +95,7 @@ class HaltingMoves final : public Moves {
 
   const Errand* errand_;
   Route* route_;
-  const Roadmap* roadmap_;
+  const Lattice* lattice_;
   const Dynamics* dynamics_;
   double precision_;
   int period_;

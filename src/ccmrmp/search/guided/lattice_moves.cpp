@@ -12,9 +12,9 @@ class LatticeMoves final : public Moves {
   LatticeMoves(const Errand& errand, Route& route)
       : errand_(&errand),
         route_(&route),
-        roadmap_(&route.roadmap()),
+        lattice_(&route.lattice()),
         dynamics_(&errand.screen->agent().dynamics()),
-        period_(whole_steps(roadmap_->edge_steps())),
+        period_(whole_steps(lattice_->edge_steps())),
         points_{dynamics_->position(errand.state.data())} {}
 
   Move first() override {
@@ -28,21 +28,21 @@ class LatticeMoves final : public Moves {
       return;
     }
     route_->cost_to_go(after.state);  // this gives its neighbours rough costs
-    const Roadmap::Costs costs = roadmap_->costs(after.state);
-    const std::span<const Roadmap::Direction> directions = roadmap_->directions();
-    const float steps_per_cost = static_cast<float>(period_) / Roadmap::kUnit;
+    const Lattice::Costs costs = lattice_->costs(after.state);
+    const std::span<const Lattice::Direction> directions = lattice_->directions();
+    const float steps_per_cost = static_cast<float>(period_) / Lattice::kUnit;
     for (std::size_t i = 0; i < directions.size(); ++i) {
-      if (costs[i] == Roadmap::kBlocked) continue;
-      go_to(after.state + directions[i].jump, period_, (costs[i] - Roadmap::kUnit) * steps_per_cost, moves);
+      if (costs[i] == Lattice::kBlocked) continue;
+      go_to(after.state + directions[i].jump, period_, (costs[i] - Lattice::kUnit) * steps_per_cost, moves);
     }
     for (Spot& spot : route_->spots_from(after.state)) {
-      const int steps = steps_for(spot.point - roadmap_->point(after.state));
+      const int steps = steps_for(spot.point - lattice_->point(after.state));
       end_at(spot.point, steps, spot.price - steps, step + steps + 1 < route_->free_from(spot), moves);
     }
   }
 
   [[nodiscard]] Vec3 position(const Move& after) const override {
-    return after.state < 0 ? points_[-1 - after.state] : roadmap_->point(after.state);
+    return after.state < 0 ? points_[-1 - after.state] : lattice_->point(after.state);
   }
 
   void begin(const Move& after, Motion& motion) const override {
@@ -61,13 +61,13 @@ class LatticeMoves final : public Moves {
   static constexpr int kStart = -1;
 
   [[nodiscard]] int steps_for(const Vec3& offset) const {
-    return offset.norm() < 1e-9 * roadmap_->spacing() ? 0 : whole_steps(dynamics_->cruise_steps(offset));
+    return offset.norm() < 1e-9 * lattice_->spacing() ? 0 : whole_steps(dynamics_->cruise_steps(offset));
   }
 
   void leave_start(int step, std::vector<Move>& moves) {
     const Vec3 start = points_[0];
     for (const int vertex : route_->entries()) {
-      const Vec3 offset = roadmap_->point(vertex) - start;
+      const Vec3 offset = lattice_->point(vertex) - start;
       go_to(vertex, steps_for(offset), static_cast<float>(kLengthPrice * offset.norm() / dynamics_->stride()),
             moves);
     }
@@ -84,14 +84,14 @@ class LatticeMoves final : public Moves {
   void end_at(const Vec3& point, int steps, double extra, bool early, std::vector<Move>& moves) {
     points_.push_back(point);
     const int state = -static_cast<int>(points_.size());
-    const Roadmap::Cell cell = roadmap_->nearest(point);
+    const Lattice::Cell cell = lattice_->nearest(point);
     const std::uint64_t place = scramble(scramble(scramble(cell.x()) + cell.y()) + cell.z() + steps);
     moves.push_back({state, steps, static_cast<float>(std::max(extra, 0.0)), 0, place, true, early, true});
   }
 
   const Errand* errand_;
   Route* route_;
-  const Roadmap* roadmap_;
+  const Lattice* lattice_;
   const Dynamics* dynamics_;
   int period_;
   std::vector<Vec3> points_;

@@ -42,11 +42,11 @@ class Moves {
   [[nodiscard]] virtual double greed() const = 0;
 };
 
-/// Along the roadmap's edges, for robots that can change their velocity at once.
+/// Along the lattice's edges, for robots that can change their velocity at once.
 std::unique_ptr<Moves> lattice_moves(const Errand& errand, Route& route);
-/// Short maneuvers around the roadmap's way, for robots with momentum.
+/// Short maneuvers around the lattice's way, for robots with momentum.
 std::unique_ptr<Moves> steered_moves(const World& world, const Errand& errand, Route& route);
-/// Along the roadmap's edges from rest to rest: slow, but few enough to try them all in a tight spot.
+/// Along the lattice's edges from rest to rest: slow, but few enough to try them all in a tight spot.
 std::unique_ptr<Moves> halting_moves(const Errand& errand, Route& route);
 
 }  // namespace ccmrmp

@@ -16,12 +16,12 @@ std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int effort,
                                  const Deadline& deadline) {
   const Breed& breed = *errand.screen->agent().breed;
   int level = effort / 2;
-  while (!atlas.roadmap(breed, level)) --level;
+  while (!atlas.lattice(breed, level)) --level;
   // A gap that three more halvings do not find is left to a later effort, which starts finer.
   for (const int last = level + 3; level <= last && !deadline.expired(); ++level) {
-    std::shared_ptr<const Roadmap> roadmap = atlas.roadmap(breed, level);
-    if (!roadmap) break;
-    Route route(errand, *assignment.world, std::move(roadmap), atlas.borrow_field());
+    std::shared_ptr<const Lattice> lattice = atlas.lattice(breed, level);
+    if (!lattice) break;
+    Route route(errand, *assignment.world, std::move(lattice), atlas.borrow_field());
     route.list_spots();
     route.find_earliest_end();
     const bool goal_is_taken = route.earliest_end_ >= kNever;
@@ -33,30 +33,30 @@ std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int effort,
   return std::nullopt;
 }
 
-Route::Route(const Errand& errand, const World& world, std::shared_ptr<const Roadmap> roadmap,
+Route::Route(const Errand& errand, const World& world, std::shared_ptr<const Lattice> lattice,
              Atlas::Borrowed field)
     : errand_(&errand),
       world_(&world),
-      roadmap_(std::move(roadmap)),
+      lattice_(std::move(lattice)),
       field_(std::move(field)),
       start_(errand.screen->agent().dynamics().position(errand.state.data())),
-      steps_per_cost_(roadmap_->edge_steps() / Roadmap::kUnit) {}
+      steps_per_cost_(lattice_->edge_steps() / Lattice::kUnit) {}
 
 void Route::list_spots() {
-  const double spacing = roadmap_->spacing();
+  const double spacing = lattice_->spacing();
   // Of a very large goal, only the part nearest to the start.
   const double reach = std::min(0.97 * errand_->slack, (world_->dim() == 2 ? 10 : 4) * spacing);
   const Vec3 toward_start = start_ - errand_->target;
   const double shift = std::min(0.97 * errand_->slack - reach, toward_start.norm());
   const Vec3 center = errand_->target + shift * toward_start.normalized();
   // In a small goal a robot parked between two vertices would block both.
-  const double off_lattice = reach < spacing ? (4 - 3 * world_->parking_share) * roadmap_->edge_steps() : 0;
-  roadmap_->around(center, reach + spacing, [&](int vertex) {
-    const Vec3 offset = roadmap_->point(vertex) - center;
+  const double off_lattice = reach < spacing ? (4 - 3 * world_->parking_share) * lattice_->edge_steps() : 0;
+  lattice_->around(center, reach + spacing, [&](int vertex) {
+    const Vec3 offset = lattice_->point(vertex) - center;
     const double distance = offset.norm();
-    if (distance > reach + 1.5 * spacing || !roadmap_->open(vertex)) return;
+    if (distance > reach + 1.5 * spacing || !lattice_->open(vertex)) return;
     if (distance <= reach) {
-      add_spot(roadmap_->point(vertex), vertex, 0);
+      add_spot(lattice_->point(vertex), vertex, 0);
     } else if (reach > 0) {
       add_spot(center + offset * (reach / distance), vertex, off_lattice);
     }
@@ -69,9 +69,9 @@ void Route::list_spots() {
 
 void Route::add_spot(const Vec3& point, int vertex, double surcharge) {
   const Agent& agent = errand_->screen->agent();
-  const Vec3 from = roadmap_->point(vertex);
+  const Vec3 from = lattice_->point(vertex);
   const double risk = point == from
-                          ? roadmap_->risk(vertex)
+                          ? lattice_->risk(vertex)
                           : world_->checker.obstacles(point, agent.breed->typical, agent.robot->radius);
   if (risk > world_->budget.step) return;
   if (point != from && !world_->obstacles.sweep_clear(from, point, agent.robot->radius)) return;
@@ -94,7 +94,7 @@ void Route::find_earliest_end() {
   std::vector<std::pair<double, Spot*>> order;
   order.reserve(spots_.size());
   for (Spot& spot : spots_) {
-    order.emplace_back(spot.price + dynamics.cruise_steps(roadmap_->point(spot.vertex) - start_), &spot);
+    order.emplace_back(spot.price + dynamics.cruise_steps(lattice_->point(spot.vertex) - start_), &spot);
   }
   std::ranges::sort(order);
   earliest_end_ = kNever;
@@ -109,15 +109,15 @@ void Route::seed_field(const Assignment& assignment, int effort, const Deadline&
   const Agent& agent = errand_->screen->agent();
   // Where trips are many and long, the fields take most of the time. Robots with momentum stray from the way.
   const bool hasty =
-      effort == 0 && !roadmap_->landmarks.costs.empty() && agent.robot->kind == ModelKind::single_integrator;
-  field_->reset(*roadmap_, start_, deadline, hasty ? 1.08 : 1);
-  field_->charge({*roadmap_, *assignment.ledger, agent, start_, errand_->step});
+      effort == 0 && !lattice_->landmarks.costs.empty() && agent.robot->kind == ModelKind::single_integrator;
+  field_->reset(*lattice_, start_, deadline, hasty ? 1.08 : 1);
+  field_->charge({*lattice_, *assignment.ledger, agent, start_, errand_->step});
   for (const Spot& spot : spots_) {
     if (assignment.strict && spot.free_from >= kNever) continue;
     const double soonest = errand_->step + agent.dynamics().cruise_steps(spot.point - start_);
     const double late =
         earliest_end_ >= kNever ? 0 : spot.free_from - std::max<double>(soonest, earliest_end_);
-    const double cost = spot.price + std::clamp(late, 0.0, 20 * roadmap_->edge_steps());
+    const double cost = spot.price + std::clamp(late, 0.0, 20 * lattice_->edge_steps());
     field_->add_source(spot.vertex, static_cast<int>(std::min(cost / steps_per_cost_, 1e6)));
   }
   if (earliest_end_ >= kNever) earliest_end_ = errand_->not_before;
@@ -127,11 +127,11 @@ bool Route::find_entries() {
   const Agent& agent = errand_->screen->agent();
   entries_.clear();
   cost_ = std::numeric_limits<double>::infinity();
-  if (const int nearest = roadmap_->vertex(roadmap_->nearest(start_)); roadmap_->open(nearest))
+  if (const int nearest = lattice_->vertex(lattice_->nearest(start_)); lattice_->open(nearest))
     cost_to_go(nearest);
-  roadmap_->around(start_, 1.5 * roadmap_->spacing(), [&](int vertex) {
-    const Vec3 point = roadmap_->point(vertex);
-    if (!roadmap_->open(vertex) || !world_->obstacles.sweep_clear(start_, point, agent.robot->radius)) return;
+  lattice_->around(start_, 1.5 * lattice_->spacing(), [&](int vertex) {
+    const Vec3 point = lattice_->point(vertex);
+    if (!lattice_->open(vertex) || !world_->obstacles.sweep_clear(start_, point, agent.robot->radius)) return;
     const double cost = rough_cost_to_go(vertex);
     if (std::isinf(cost)) return;
     entries_.push_back(vertex);
@@ -144,7 +144,7 @@ bool Route::avoid(std::span<const Vec3> places) {
   const double before = cost_;
   std::vector<int> vertices;
   for (const Vec3& place : places)
-    roadmap_->around(place, roadmap_->spacing() / 2, [&](int vertex) { vertices.push_back(vertex); });
+    lattice_->around(place, lattice_->spacing() / 2, [&](int vertex) { vertices.push_back(vertex); });
   field_->obstruct(std::move(vertices));
   return find_entries() && cost_ < before + 0.9 * CostToGo::kToll * steps_per_cost_;
 }

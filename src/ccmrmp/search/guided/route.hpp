@@ -32,10 +32,10 @@ struct Spot {
   int free_from = -1;  ///< see Screen::free_from; -1 until asked for
 };
 
-/// The roadmap's picture of an errand: where it can end, and the cost of getting there from each vertex.
+/// The lattice's picture of an errand: where it can end, and the cost of getting there from each vertex.
 class Route {
  public:
-  /// On the coarsest roadmap that joins the errand's ends. Every second step up in `effort` begins finer.
+  /// On the coarsest lattice that joins the errand's ends. Every second step up in `effort` begins finer.
   static std::optional<Route> find(const Errand& errand, Atlas& atlas, int effort,
                                    const Assignment& assignment, const Deadline& deadline);
 
@@ -43,10 +43,10 @@ class Route {
   bool avoid(std::span<const Vec3> places);
 
   [[nodiscard]] bool avoids(const Vec3& place) const {
-    return field_->obstructed(roadmap_->vertex(roadmap_->nearest(place)));
+    return field_->obstructed(lattice_->vertex(lattice_->nearest(place)));
   }
 
-  [[nodiscard]] const Roadmap& roadmap() const { return *roadmap_; }
+  [[nodiscard]] const Lattice& lattice() const { return *lattice_; }
   /// In steps, with the prices of length and risk; infinite if there is no way.
   double cost_to_go(int vertex) { return in_steps((*field_)(vertex)); }
   /// See CostToGo::rough.
@@ -63,7 +63,7 @@ class Route {
   [[nodiscard]] double cost() const { return cost_; }
 
  private:
-  Route(const Errand& errand, const World& world, std::shared_ptr<const Roadmap> roadmap,
+  Route(const Errand& errand, const World& world, std::shared_ptr<const Lattice> lattice,
         Atlas::Borrowed field);
 
   [[nodiscard]] double in_steps(int cost) const {
@@ -77,7 +77,7 @@ class Route {
 
   const Errand* errand_;
   const World* world_;
-  std::shared_ptr<const Roadmap> roadmap_;
+  std::shared_ptr<const Lattice> lattice_;
   Atlas::Borrowed field_;
   Vec3 start_;
   double steps_per_cost_;

@@ -19,7 +19,7 @@ class SteeredMoves final : public Moves {
         dynamics_(&errand.screen->agent().dynamics()),
         lookahead_(world, errand.screen->agent(), route),
         size_(dynamics_->size()),
-        spacing_(route.roadmap().spacing()),
+        spacing_(route.lattice().spacing()),
         period_(dynamics_->maneuver_steps(std::min(errand.screen->agent().breed->scale, 2.5 * spacing_))),
         precision_(std::max(0.02 * errand.slack, 1e-4 * spacing_)) {}
 

@@ -17,7 +17,7 @@ inline constexpr double kLengthPrice = 0.1;
 
 /// A lattice over the workspace for one breed. An edge is open if the body can sweep it within the budget,
 /// and costs its time, length and risk. Edges are worked out when first asked for, from any thread.
-class Roadmap {
+class Lattice {
  public:
   static constexpr int kUnit = 20;  ///< the cost of the time that an edge along an axis takes
   static constexpr int kBlocked = 255;
@@ -36,11 +36,14 @@ class Roadmap {
   /// Whether a lattice with this spacing is small enough to hold.
   static bool fits(const Workspace& workspace, double spacing);
 
-  Roadmap(const World& world, const Breed& breed, double spacing);
+  Lattice(const World& world, const Breed& breed, double spacing);
 
   [[nodiscard]] double spacing() const { return spacing_; }
   /// The steps that an edge along an axis takes.
   [[nodiscard]] double edge_steps() const { return edge_steps_; }
+  /// Whether the robot can take each edge by itself at about full speed: it has no momentum, and no longer
+  /// stride.
+  [[nodiscard]] bool has_whole_step_edges() const { return whole_step_edges_; }
   [[nodiscard]] int size() const { return static_cast<int>(risks_.size()); }
   [[nodiscard]] std::span<const Direction> directions() const { return directions_; }
 
@@ -127,6 +130,7 @@ class Roadmap {
   const World* world_;
   const Breed* breed_;
   double spacing_, per_length_, edge_steps_;
+  bool whole_step_edges_;
   Vec3 origin_ = Vec3::Zero();
   Cell last_ = Cell::Zero();
   int y_shift_, z_shift_, tile_mask_, words_;

@@ -1,4 +1,4 @@
-#include "ccmrmp/search/guided/roadmap.hpp"
+#include "ccmrmp/search/guided/lattice.hpp"
 
 #include <cmath>
 
@@ -11,11 +11,11 @@ double vertex_count(const Workspace& workspace, double spacing) {
 
 }  // namespace
 
-double Roadmap::coarsest_spacing(const World& world, const Breed& breed) {
+double Lattice::coarsest_spacing(const World& world, const Breed& breed) {
   const Workspace& workspace = world.problem.workspace;
-  if (workspace.map && workspace.map->resolution >= 0.35 * breed.scale) {
+  if (world.cells && world.cells->pitch >= 0.35 * breed.scale) {
     // The gaps are whole cells that are no smaller than the robot, so their centres lead through them.
-    double spacing = workspace.map->resolution;
+    double spacing = world.cells->pitch;
     while (spacing > 8 * breed.scale && vertex_count(workspace, spacing / 2) < 1e5) spacing /= 2;
     while (!fits(workspace, spacing)) spacing *= 2;
     return spacing;
@@ -24,29 +24,28 @@ double Roadmap::coarsest_spacing(const World& world, const Breed& breed) {
   const double crowd = 500.0 * static_cast<double>(world.agents.size());
   while (vertex_count(workspace, spacing) > std::clamp(crowd, 6e4, 4e5)) spacing *= 1.25;
   const double stride = breed.dynamics->stride();
-  if (breed.example->kind == ModelKind::single_integrator && stride < 3 * spacing) {
+  if (breed.example->kind == ModelKind::single_integrator && stride < 1.5 * spacing) {
     const double whole = stride * std::max(1.0, std::round(spacing / stride));  // edges at full speed
     if (fits(workspace, whole)) spacing = whole;
   }
   return spacing;
 }
 
-bool Roadmap::fits(const Workspace& workspace, double spacing) {
+bool Lattice::fits(const Workspace& workspace, double spacing) {
   return vertex_count(workspace, spacing) <= (workspace.dim == 2 ? 4e6 : 5e5);
 }
 
-Roadmap::Roadmap(const World& world, const Breed& breed, double spacing)
+Lattice::Lattice(const World& world, const Breed& breed, double spacing)
     : world_(&world),
       breed_(&breed),
       spacing_(spacing),
       per_length_(1 / spacing),
-      edge_steps_(spacing / breed.dynamics->stride()) {
+      edge_steps_(spacing / breed.dynamics->stride()),
+      whole_step_edges_(breed.example->kind == ModelKind::single_integrator && edge_steps_ > 0.7) {
   const Workspace& workspace = world.problem.workspace;
   const int dim = workspace.dim;
-  if (breed.example->kind == ModelKind::single_integrator)
-    edge_steps_ = std::max(1.0, std::ceil(edge_steps_ - 1e-9));
-  const Vec3 anchor = workspace.map ? Vec3(workspace.map->origin.array() + workspace.map->resolution / 2)
-                                    : Vec3((workspace.low + workspace.high) / 2);
+  if (whole_step_edges_) edge_steps_ = std::max(1.0, std::ceil(edge_steps_ - 1e-9));
+  const Vec3 anchor = world.cells ? world.cells->origin : Vec3((workspace.low + workspace.high) / 2);
   for (int axis = 0; axis < dim; ++axis) {
     origin_[axis] =
         anchor[axis] - spacing * std::floor((anchor[axis] - workspace.low[axis]) / spacing - 1e-6);
@@ -76,7 +75,7 @@ Roadmap::Roadmap(const World& world, const Breed& breed, double spacing)
   risks_ = std::vector<std::atomic<float>>(vertices);
 }
 
-double Roadmap::risk(int vertex) const {
+double Lattice::risk(int vertex) const {
   float known = risks_[vertex].load(std::memory_order_relaxed);
   if (known == 0) {
     known = static_cast<float>(
@@ -86,7 +85,7 @@ double Roadmap::risk(int vertex) const {
   return known;
 }
 
-void Roadmap::survey(int vertex) const {
+void Lattice::survey(int vertex) const {
   Costs result;
   result.fill(kBlocked);
   const Cell here = cell(vertex);

@@ -1,0 +1,202 @@
+#include "ccmrmp/crowd/crowd.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/crowd/drive_in_order.hpp"
+#include "ccmrmp/crowd/neighbourhood_search.hpp"
+#include "ccmrmp/roadmap/draw_roadmap.hpp"
+
+namespace ccmrmp {
+namespace {
+
+/// The roadmaps that attempts go through: the best fit; that with sequential timing; and two finer ones.
+constexpr int kLevels = 4;
+
+/// The least pitch at which the roadmap and all robots' distances on it fit in memory.
+double least_pitch_to_hold(const Workspace& workspace, std::size_t robots) {
+  constexpr double kMostVertices = 3e5, kMostDistances = 1e9;
+  const double vertices = std::min(kMostVertices, kMostDistances / static_cast<double>(robots));
+  const Vec3 size = workspace.high - workspace.low;
+  double pitch = size.maxCoeff() / vertices;
+  while ((size.array() / pitch + 1).prod() > vertices) pitch *= 1.1;
+  return pitch;
+}
+
+/// Whether the robots can change their velocity at once, and are equally fast.
+bool can_keep_in_step(const Problem& problem) {
+  const auto like_first = [&](const Robot& robot) {
+    return robot.kind == ModelKind::single_integrator && robot.max_speed == problem.robots[0].max_speed;
+  };
+  const auto parked = [](const Traffic& other) { return other.positions.size() == 1; };
+  return std::ranges::all_of(problem.robots, like_first) && std::ranges::all_of(problem.traffic, parked);
+}
+
+}  // namespace
+
+struct Crowd::Layout {
+  int level;
+  FreeSpace space;
+  Timing timing = Timing::sequential;
+  std::optional<Roadmap> roadmap = {};
+  std::optional<Instance> instance = {};
+};
+
+Crowd::Crowd(const World& world, ThreadPool& pool, const Deadline& deadline)
+    : world_(&world), pool_(&pool), deadline_(&deadline) {}
+
+Crowd::~Crowd() = default;
+
+/// Finds one covariance for each robot that bounds it from the step at which the team sets out.
+void Crowd::bound_noise() {
+  constexpr double kSettled = 1.05;
+  const Problem& problem = world_->problem;
+  std::map<const CovarianceTable*, Spread> bounds;
+  std::vector<SizeClass> bodies;
+  for (const Agent& agent : world_->agents) {
+    if (!agent.follows_table()) throw OffRoadmap(agent.index, "has a covariance that does not settle");
+    const auto [bound, is_new] = bounds.try_emplace(agent.breed->covariances, agent.breed->typical);
+    const std::vector<Spread>& table = *agent.breed->table;
+    for (int step = static_cast<int>(table.size()) - 1; is_new && step > 0; --step) {
+      if (table[step].variance > kSettled * table.back().variance) hold_ = std::max(hold_, step);
+      if (step <= hold_) break;
+      const bool round = bound->second.round && table[step].round;
+      if (table[step].variance > bound->second.variance) bound->second = table[step];
+      if (!round)
+        bound->second = {bound->second.variance * Mat3(Vec3(1, 1, world_->dim() - 2).asDiagonal()),
+                         world_->dim()};
+      bound->second.round = round;
+    }
+    bodies.push_back({agent.robot->radius, bound->second});
+  }
+  constexpr double kDelay = 8;  // a guess at how much longer than the longest trip a crowd's plan is
+  const double steps = kDelay * std::max({world_->expected_horizon, traffic_horizon(problem), 10});
+  sizes_.emplace(bodies, std::min(world_->budget.step, world_->budget.mission / steps), world_->dim());
+  for (const Agent& agent : world_->agents) {
+    const Dynamics& dynamics = agent.dynamics();
+    Motion& motion = braking_.emplace_back();
+    dynamics.begin(agent.start.data(), motion);
+    if (!dynamics.arrive(dynamics.stopping_point(agent.start.data()), 1e-5 * agent.breed->scale, motion))
+      throw OffRoadmap(agent.index, "cannot be steered to rest");
+    hold_ = std::max(hold_, motion.steps());
+  }
+  for (const Agent& agent : world_->agents) {
+    Motion& motion = braking_[agent.index];
+    const Vec3 facing = agent.dynamics().facing(motion.last_state());
+    if (motion.steps() < hold_)
+      agent.dynamics().drive(
+          {Maneuver::Kind::cruise, hold_ - motion.steps(), facing.isZero() ? Vec3::UnitX() : facing, 0},
+          motion);
+  }
+  if (problem.traffic.empty()) return;
+  Workspace workspace = problem.workspace;
+  for (const Traffic& other : problem.traffic) {
+    double radius = 0;
+    for (int size = 0; size < sizes_->count(); ++size)
+      radius = std::max(radius, traffic_reach(other, *sizes_, size) - sizes_->wall_gap(size, 0.025));
+    workspace.obstacles.emplace_back(Sphere{other.positions.back(), radius});
+  }
+  with_traffic_.emplace(workspace);
+}
+
+std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
+  const Problem& problem = world_->problem;
+  auto layout =
+      std::make_unique<Layout>(Layout{level, {with_traffic_ ? *with_traffic_ : world_->obstacles, *sizes_}});
+  std::vector<Trip> trips;
+  std::vector<Vec3> starts;
+  for (const Agent& agent : world_->agents) {
+    const double slack = agent.goal_slack * (agent.breed->typical.round ? 0.9 : 0.6);
+    trips.push_back({starts.emplace_back(braking_[agent.index].positions.back()), agent.robot->goal, slack});
+  }
+  // At the wanted pitch one robot can follow another round a corner, where they are 1/√2 of it apart.
+  const double smallest = least_pitch_to_hold(problem.workspace, trips.size());
+  const double least = std::max(sizes_->separation(0, 0.1), smallest),
+               following = std::numbers::sqrt2 * sizes_->separation(0, 0.4);
+  const double wanted = level < 2    ? std::max(following, least)
+                        : level == 2 ? 1.05 * least
+                                     : std::max(0.6 * least, smallest);
+  LatticeFrame frame = fit_lattice(layout->space.index, std::min(least, wanted), wanted,
+                                   level < 2 ? starts : std::span<const Vec3>());
+  if (level >= 2) {
+    frame.exact = false;
+    frame.pitch = wanted;
+  }
+  if (level == 0 && frame.exact && frame.pitch >= std::numbers::sqrt2 * sizes_->separation(0, 0.65) &&
+      sizes_->count() == 1 && can_keep_in_step(problem))
+    layout->timing = Timing::synchronous;
+  // Speed is limited along each axis, so a diagonal move takes no longer unless the lattice is turned.
+  const bool diagonals = layout->timing == Timing::synchronous && frame.sine == 0;
+  layout->roadmap.emplace(draw_roadmap(layout->space, frame, diagonals, *pool_, *deadline_));
+  if (deadline_->expired()) throw OutOfTime();
+  layout->instance.emplace(*layout->roadmap, trips, *pool_, *deadline_);
+  return layout;
+}
+
+bool Crowd::attempt() {
+  const int round = attempts_ / kLevels, level = attempts_++ % kLevels;
+  if ((unusable_levels_ >> level & 1U) != 0) return false;
+  try {
+    if (!sizes_) bound_noise();
+    if (!layout_ || layout_->level != level) {
+      layout_.reset();
+      layout_ = lay_out(level);
+    }
+    const Instance& instance = *layout_->instance;
+    int longest = 0;
+    for (int robot = 0; robot < instance.robots(); ++robot)
+      longest = std::max(longest, instance.distance(robot, instance.vertex(instance.starts()[robot])));
+    constexpr double kMostPlaces = 1.5e8;  // in all the configurations of one search
+    const double iterations = std::min(std::ldexp(2000 + 10.0 * (longest + instance.robots()), round),
+                                       kMostPlaces / (instance.robots() + 50));
+    LacamResult result = lacam(instance, layout_->timing, Random(world_->options.seed, attempts_).bits(),
+                               static_cast<long>(iterations), *deadline_);
+    if (result.ticks) drive(*result.ticks);
+    obstacle_ = {std::move(result.unfinished), "", false};
+    return result.ticks.has_value();
+  } catch (const OffRoadmap& failure) {
+    unusable_levels_ |= braking_.size() < world_->agents.size() ? ~0U : 1U << level;
+    const bool is_final = (~unusable_levels_ & ((1U << kLevels) - 1)) == 0;
+    if (is_final || obstacle_.robots.empty()) obstacle_ = {{failure.robot}, failure.what(), is_final};
+  } catch (const OutOfTime&) {
+    obstacle_.is_final = true;
+  }
+  return false;
+}
+
+void Crowd::drive(const Ticks& ticks) {
+  const Instance& instance = *layout_->instance;
+  if (layout_->timing == Timing::synchronous) {
+    std::vector<TickPath> paths = split_by_robot(instance, ticks);
+    // A few milliseconds undo most needless moves where the plan is small.
+    constexpr double kNodes = 3e4;
+    ThreadPool alone;
+    if (static_cast<double>(sum_of_ticks(paths)) < kNodes / 8)
+      refine(instance, paths, world_->options.seed, kNodes, alone, *deadline_);
+    plan_ = drive_synchronously(world_->problem, instance, paths, hold_, *pool_, *deadline_);
+    paths_ = std::move(paths);
+    return;
+  }
+  MoveSequence sequence(instance, ticks);
+  sequence.straighten(*deadline_);
+  motions_ = braking_;
+  drive_in_order(*world_, sequence, list_precedences(sequence, world_->problem.traffic, *pool_, *deadline_),
+                 motions_, *deadline_);
+  plan_ = {};
+  for (const Agent& agent : world_->agents)
+    plan_.robots.push_back(agent.dynamics().trajectory(*agent.robot, motions_[agent.index]));
+}
+
+Plan Crowd::take_plan() { return std::move(plan_); }
+
+int Crowd::improve() {
+  const int improvements = refine(*layout_->instance, paths_, world_->options.seed,
+                                  std::numeric_limits<double>::infinity(), *pool_, *deadline_);
+  if (improvements > 0)
+    plan_ = drive_synchronously(world_->problem, *layout_->instance, paths_, hold_, *pool_, *deadline_);
+  return improvements;
+}
+
+}  // namespace ccmrmp

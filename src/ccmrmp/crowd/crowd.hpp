@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ccmrmp/crowd/tick_paths.hpp"
+#include "ccmrmp/search/world.hpp"
+
+namespace ccmrmp {
+
+/// Plans a whole team on a roadmap with LaCAM, and turns the result into motion. Every robot's sensor must
+/// work everywhere. For use by one thread at a time.
+class Crowd {
+ public:
+  /// Why the last attempt failed.
+  struct Obstacle {
+    std::vector<int> robots;
+    std::string cause;      ///< what is true of the first of them; empty if the search merely gave up
+    bool is_final = false;  ///< further attempts cannot help
+  };
+
+  /// Borrows its arguments.
+  Crowd(const World& world, ThreadPool& pool, const Deadline& deadline);
+  ~Crowd();
+
+  /// Makes one more attempt, bounded in work. Later ones search longer, and on other roadmaps. Says if it has
+  /// a plan.
+  bool attempt();
+  [[nodiscard]] const Obstacle& obstacle() const { return obstacle_; }
+
+  /// Hands over the plan, which is not yet certified.
+  Plan take_plan();
+  /// Whether the plan is synchronous, which `improve` needs. Otherwise there are `motions`.
+  [[nodiscard]] bool is_synchronous() const { return !paths_.empty(); }
+  [[nodiscard]] const std::vector<Motion>& motions() const { return motions_; }
+  /// Betters the plan until the deadline. Returns the number of improvements.
+  int improve();
+
+ private:
+  struct Layout;
+
+  void bound_noise();
+  [[nodiscard]] std::unique_ptr<Layout> lay_out(int level) const;
+  void drive(const Ticks& ticks);
+
+  const World* world_;
+  ThreadPool* pool_;
+  const Deadline* deadline_;
+  std::optional<SizeClasses> sizes_;
+  std::optional<ObstacleIndex> with_traffic_;  ///< the obstacles, and traffic where it ends
+  int hold_ = 0;                               ///< steps until the robots are about as sure as they will get
+  std::vector<Motion> braking_;                ///< by robot: from its start to rest, and until `hold_`
+  std::unique_ptr<Layout> layout_;
+  int attempts_ = 0;
+  unsigned unusable_levels_ = 0;
+  Obstacle obstacle_;
+  std::vector<TickPath> paths_;
+  std::vector<Motion> motions_;
+  Plan plan_;
+};
+
+}  // namespace ccmrmp

@@ -1,0 +1,188 @@
+#include "ccmrmp/crowd/instance.hpp"
+
+#include <algorithm>
+
+#include "ccmrmp/crowd/parking_spots.hpp"
+
+namespace ccmrmp {
+
+Instance::Instance(Roadmap& roadmap, std::span<const Trip> trips, ThreadPool& pool, const Deadline& deadline)
+    : roadmap_(&roadmap), sizes_(&roadmap.space().sizes) {
+  std::vector<Vec3> starts;
+  starts.reserve(trips.size());
+  for (const Trip& trip : trips) starts.push_back(trip.start);
+  require_safe_starts(roadmap.space(), starts);
+  const std::vector<Vec3> goals = choose_parking_spots(roadmap, trips, deadline);
+  starts_ = attach(starts, deadline);
+  goals_ = attach(goals, deadline);
+  vertices_ = roadmap.size();
+  add_places(starts, starts_);
+  add_places(goals, goals_);
+  for (int robot = 0; robot < robots(); ++robot) {
+    if (starts[robot] == goals[robot] && vertex(starts_[robot]) == vertex(goals_[robot]))
+      starts_[robot] = goals_[robot];
+  }
+  const LatticeFrame& frame = roadmap.frame();
+  for (int place = 0; place < vertices_ + std::ssize(private_); ++place) {
+    const Vec3 at = frame.turn_in(position(place) - frame.origin);
+    points_.push_back({static_cast<float>(at.x()), static_cast<float>(at.y()), static_cast<float>(at.z())});
+  }
+  list_edges();
+  list_near(pool, deadline);
+  find_distances(pool, deadline);
+  if (deadline.expired()) throw OutOfTime();
+  for (int robot = 0; robot < robots(); ++robot) {
+    if (distance(robot, vertex(starts_[robot])) == kUnreachable)
+      throw OffRoadmap(robot, "has no way to its goal on the roadmap");
+  }
+}
+
+/// A vertex of its own for each robot's position, the nearest pairs first.
+std::vector<int> Instance::attach(std::span<const Vec3> positions, const Deadline& deadline) {
+  const FreeSpace& space = roadmap_->space();
+  const double pitch = roadmap_->frame().pitch;
+  const auto reaches = [&](int robot, int vertex) {
+    return space.along(positions[robot], roadmap_->point(vertex), sizes_->of(robot)) <= sizes_->budget();
+  };
+  const auto leads_on = [&](int robot, int vertex) {
+    return std::ranges::any_of(roadmap_->edges(vertex), [&](const auto& edge) {
+      return edge.risks.at(sizes_->of(robot)) <= sizes_->budget();
+    });
+  };
+  std::vector<std::tuple<double, int, int>> pairs;
+  for (int robot = 0; robot < std::ssize(positions); ++robot) {
+    roadmap_->for_each_near(positions[robot], 0.95 * pitch, [&](int vertex) {
+      pairs.emplace_back((roadmap_->point(vertex) - positions[robot]).squaredNorm(), robot, vertex);
+    });
+  }
+  std::ranges::sort(pairs);
+  std::vector<int> vertex_of(positions.size(), -1);
+  std::vector<bool> taken(roadmap_->size());
+  for (const auto& [squared, robot, vertex] : pairs) {
+    if (vertex_of[robot] >= 0 || taken[vertex] || !leads_on(robot, vertex) || !reaches(robot, vertex))
+      continue;
+    vertex_of[robot] = vertex;
+    taken[vertex] = true;
+  }
+  for (int robot = 0; robot < std::ssize(positions); ++robot) {
+    if (vertex_of[robot] >= 0) continue;
+    if (deadline.expired()) throw OutOfTime();
+    const int added = vertex_of[robot] =
+        roadmap_->add_vertex(positions[robot], roadmap_->risks_at(positions[robot]));
+    for (double reach = 1.5 * pitch; reach < 7 * pitch && roadmap_->edges(added).size() < 2; reach *= 2) {
+      roadmap_->for_each_near(positions[robot], reach, [&](int vertex) {
+        roadmap_->add_edge(added, roadmap_->measure(added, vertex));
+      });
+      if (!roadmap_->edges(added).empty()) break;
+    }
+  }
+  return vertex_of;
+}
+
+/// Turns each robot's vertex into its place.
+void Instance::add_places(std::span<const Vec3> positions, std::vector<int>& places) {
+  const FreeSpace& space = roadmap_->space();
+  for (int robot = 0; robot < std::ssize(positions); ++robot) {
+    const int vertex = places[robot], size = sizes_->of(robot);
+    if ((positions[robot] - roadmap_->point(vertex)).norm() <= 1e-4 * roadmap_->frame().pitch) continue;
+    places[robot] = vertices_ + static_cast<int>(private_.size());
+    PrivatePlace& place =
+        private_.emplace_back(PrivatePlace{positions[robot], vertex, space.at(positions[robot], size), {}});
+    const auto join = [&](int to) {
+      const float risk = space.along(place.position, roadmap_->point(to), size);
+      if (risk <= sizes_->budget()) place.steps.push_back({to, risk});
+    };
+    join(vertex);
+    for (const Roadmap::Edge& edge : roadmap_->edges(vertex)) {
+      if (edge.risks.at(size) <= sizes_->budget()) join(edge.to);
+    }
+  }
+}
+
+void Instance::list_edges() {
+  graphs_.resize(sizes_->count());
+  for (int size = 0; size < sizes_->count(); ++size) {
+    Graph& graph = graphs_[size];
+    for (int vertex = 0; vertex < vertices_; ++vertex) {
+      for (const Roadmap::Edge& edge : roadmap_->edges(vertex)) {
+        if (edge.risks.at(size) > sizes_->budget()) continue;
+        graph.to.push_back(edge.to);
+        graph.risk.push_back(edge.risks.at(size));
+      }
+      graph.begin.push_back(static_cast<int>(graph.to.size()));
+    }
+  }
+}
+
+// A robot that takes up a vertex stays, during one move, in the box about that vertex's and its neighbours'
+// places.
+void Instance::list_near(ThreadPool& pool, const Deadline& deadline) {
+  constexpr int kVerticesPerTask = 2048;
+  struct Bounds {
+    Point low, high;
+    void cover(const Bounds& other) {
+      low = {std::min(low.x, other.low.x), std::min(low.y, other.low.y), std::min(low.z, other.low.z)};
+      high = {std::max(high.x, other.high.x), std::max(high.y, other.high.y), std::max(high.z, other.high.z)};
+    }
+  };
+  std::vector<Bounds> own;
+  own.reserve(vertices_);
+  for (int vertex = 0; vertex < vertices_; ++vertex) own.push_back({points_[vertex], points_[vertex]});
+  for (int place = vertices_; place < std::ssize(points_); ++place)
+    own[vertex(place)].cover({points_[place], points_[place]});
+  std::vector<Bounds> swept = own;
+  float widest = 0;
+  for (int vertex = 0; vertex < vertices_; ++vertex) {
+    for (const Roadmap::Edge& edge : roadmap_->edges(vertex)) swept[vertex].cover(own[edge.to]);
+    const Point up = swept[vertex].high - points_[vertex], down = points_[vertex] - swept[vertex].low;
+    widest = std::max({widest, up.x, up.y, up.z, down.x, down.y, down.z});
+  }
+  const auto reach = static_cast<float>(sizes_->reach());
+  const double diagonal = roadmap_->frame().sine == 0 ? 0 : std::sqrt(2.0) - 1;  // what turning adds to a box
+  const double farthest = (2 * widest + reach) * (1 + diagonal);
+  std::vector<Graph> parts(vertices_ / kVerticesPerTask + 1);
+  pool.run(static_cast<int>(parts.size()), deadline, [&](int task, int /*worker*/) {
+    const int end = deadline.expired() ? 0 : std::min(vertices_, (task + 1) * kVerticesPerTask);
+    for (int vertex = task * kVerticesPerTask; vertex < end; ++vertex) {
+      roadmap_->for_each_in_box(roadmap_->point(vertex), farthest, [&](int other) {
+        const Point above = swept[other].low - swept[vertex].high,
+                    below = swept[vertex].low - swept[other].high;
+        const Point gap{std::max({above.x, below.x, 0.0F}), std::max({above.y, below.y, 0.0F}),
+                        std::max({above.z, below.z, 0.0F})};
+        if (other != vertex && gap.dot(gap) < reach * reach) parts[task].to.push_back(other);
+      });
+      parts[task].begin.push_back(static_cast<int>(parts[task].to.size()));
+    }
+  });
+  for (const Graph& part : parts) {
+    const int before = static_cast<int>(near_.to.size());
+    for (const int end : std::span(part.begin).subspan(1)) near_.begin.push_back(before + end);
+    near_.to.insert(near_.to.end(), part.to.begin(), part.to.end());
+  }
+}
+
+void Instance::find_distances(ThreadPool& pool, const Deadline& deadline) {
+  constexpr int kVisitsPerTask = 50'000;
+  const int robots_per_task = 1 + kVisitsPerTask / std::max(vertices_, 1);
+  distances_.resize(robots());
+  pool.run((robots() - 1) / robots_per_task + 1, deadline, [&](int task, int /*worker*/) {
+    std::vector<int> queue(vertices_ + 1);
+    const int end = deadline.expired() ? 0 : std::min(robots(), (task + 1) * robots_per_task);
+    for (int robot = task * robots_per_task; robot < end; ++robot) {
+      const Graph& graph = graphs_[sizes_->of(robot)];
+      distances_[robot].assign(vertices_, kUnreachable);
+      std::uint16_t* const distances = distances_[robot].data();
+      distances[queue[0] = vertex(goals_[robot])] = 0;
+      for (int head = 0, tail = 1; head < tail; ++head) {
+        const auto next = static_cast<std::uint16_t>(std::min(distances[queue[head]] + 1, kUnreachable - 1));
+        for (const int to : graph.from(queue[head])) {  // without branches, which could not be predicted
+          queue[tail] = to;
+          tail += distances[to] == kUnreachable ? 1 : 0;
+          distances[to] = std::min(distances[to], next);
+        }
+      }
+    }
+  });
+}
+
+}  // namespace ccmrmp

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "ccmrmp/base/thread_pool.hpp"
+#include "ccmrmp/roadmap/roadmap.hpp"
+
+namespace ccmrmp {
+
+/// Draws a roadmap from the free space. It is incomplete if the deadline expires.
+///
+/// If the frame is exact, the vertices are its lattice's. Otherwise open ground gets that lattice, narrow
+/// places get vertices along their medial axis, and edges are added wherever the free space joins two
+/// vertices that the roadmap does not. With `diagonals`, an edge may pass other vertices as near as robots
+/// may pass each other; without, it is also an edge of the Gabriel graph.
+Roadmap draw_roadmap(const FreeSpace& space, const LatticeFrame& frame, bool diagonals, ThreadPool& pool,
+                     const Deadline& deadline);
+
+}  // namespace ccmrmp

@@ -1,0 +1,121 @@
+#include "ccmrmp/search/guided/legs.hpp"
+
+#include <algorithm>
+#include <limits>
+
+namespace ccmrmp {
+namespace {
+
+void stand(const Dynamics& dynamics, int steps, Motion& motion) {
+  const Vec3 facing = dynamics.facing(motion.last_state());
+  if (steps > 0)
+    dynamics.drive({Maneuver::Kind::cruise, steps, facing.isZero() ? Vec3::UnitX() : facing, 0}, motion);
+}
+
+/// Where the line from `a` through `b` comes nearest to that from `d` through `c`, if that is beyond both.
+std::optional<Vec3> apex(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d) {
+  const Vec3 out = (b - a).normalized(), back = (c - d).normalized();
+  const double cosine = out.dot(back), sine_squared = 1 - cosine * cosine;
+  if (sine_squared < 1e-3) return std::nullopt;
+  const double ahead = (out - cosine * back).dot(c - b) / sine_squared,
+               behind = (back - cosine * out).dot(b - c) / sine_squared;
+  if (ahead < 0 || behind < 0) return std::nullopt;
+  return (b + ahead * out + c + behind * back) / 2;
+}
+
+class Smoother {
+ public:
+  Smoother(const Assignment& assignment, const Errand& errand)
+      : world_(assignment.world), errand_(&errand), dynamics_(&errand.screen->agent().dynamics()) {}
+
+  /// Keeps the legs if they are safe and cheaper than the best so far.
+  bool offer(const std::vector<Leg>& legs) {
+    dynamics_->begin(errand_->state.data(), trial_);
+    std::vector<int> lengths;
+    for (const Leg& leg : legs) {
+      if (leg.overlap > 0) trial_.shorten(std::min(leg.overlap, lengths.back()));
+      stand(*dynamics_, leg.departure - trial_.steps(), trial_);
+      const int before = trial_.steps();
+      if (!drive_leg(*errand_, leg.to, trial_)) return false;
+      lengths.push_back(trial_.steps() - before);
+    }
+    if (trial_.steps() >= cost_) return false;
+    const Verdict verdict = errand_->screen->finish(trial_.positions, 0, 0);
+    const double cost = trial_.steps() + world_->risk_price * verdict.risk + verdict.crowding;
+    if (!verdict || verdict.clashes > 0 || !errand_->screen->within_mission(verdict.risk, verdict.imposed) ||
+        cost >= cost_)
+      return false;
+    std::swap(best_, trial_);
+    legs_ = legs;
+    lengths_ = std::move(lengths);
+    cost_ = cost;
+    return true;
+  }
+
+  void join_corners(const Deadline& deadline) {
+    const Vec3 start = dynamics_->position(errand_->state.data());
+    for (std::size_t i = 0; i + 1 < legs_.size() && !deadline.expired();) {
+      std::vector<Leg> legs = legs_;
+      legs[i].to = legs[i + 1].to;
+      legs.erase(legs.begin() + static_cast<std::ptrdiff_t>(i) + 1);
+      if (offer(legs)) continue;
+      const auto point = i + 2 < legs_.size() ? apex(i > 0 ? legs_[i - 1].to : start, legs_[i].to,
+                                                     legs_[i + 1].to, legs_[i + 2].to)
+                                              : std::nullopt;
+      if (point) legs[i].to = *point;
+      if (!point || !offer(legs)) ++i;
+    }
+  }
+
+  void round_corners(const Deadline& deadline) {
+    for (std::size_t i = 1; i < legs_.size() && !deadline.expired(); ++i) {
+      const int most = std::min(lengths_[i - 1], dynamics_->braking_steps());
+      for (int overlap = most; overlap > 0; overlap = overlap * 2 / 3) {
+        std::vector<Leg> legs = legs_;
+        legs[i].overlap = overlap;
+        if (offer(legs)) break;
+      }
+    }
+  }
+
+  Motion result() && { return std::move(best_); }
+
+ private:
+  const World* world_;
+  const Errand* errand_;
+  const Dynamics* dynamics_;
+  Motion best_, trial_;
+  std::vector<Leg> legs_;
+  std::vector<int> lengths_;  ///< of the legs, in steps, without their waits
+  double cost_ = std::numeric_limits<double>::infinity();
+};
+
+}  // namespace
+
+bool drive_leg(const Errand& errand, const Vec3& to, Motion& motion) {
+  const Agent& agent = errand.screen->agent();
+  const Dynamics& dynamics = agent.dynamics();
+  const double precision =
+      std::clamp(0.01 * errand.slack, 1e-5 * agent.breed->scale, 1e-3 * agent.breed->scale);
+  const Vec3 offset = to - motion.positions.back();
+  if (offset.norm() > precision && dynamics.velocity(motion.last_state()).isZero(0)) {
+    const auto faces_it = [&](const Vec3& facing) {
+      return facing.isZero() || facing.dot(offset.normalized()) > 1 - 1e-12;
+    };
+    while (!faces_it(dynamics.facing(motion.last_state())) && motion.steps() < kMaxSteps) {
+      dynamics.drive({Maneuver::Kind::cruise, 1, offset.normalized(), 0}, motion);
+    }
+  }
+  return dynamics.arrive(to, precision, motion);
+}
+
+std::optional<Motion> smoothed(const Assignment& assignment, const Errand& errand,
+                               const std::vector<Leg>& legs, const Deadline& deadline) {
+  Smoother smoother(assignment, errand);
+  if (!smoother.offer(legs)) return std::nullopt;
+  smoother.join_corners(deadline);
+  smoother.round_corners(deadline);
+  return std::move(smoother).result();
+}
+
+}  // namespace ccmrmp

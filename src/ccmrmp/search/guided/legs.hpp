@@ -1,0 +1,25 @@
+// Motions that are made of straight legs, with waits between them.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ccmrmp/search/guided/route.hpp"
+
+namespace ccmrmp {
+
+struct Leg {
+  Vec3 to;
+  int departure = 0;  ///< the earliest step at which it sets out
+  int overlap = 0;    ///< steps before the end of the leg before at which it takes over, so as not to stop
+};
+
+/// Continues `motion` to rest at `to`. From rest a unicycle first turns on the spot. False if steering fails.
+bool drive_leg(const Errand& errand, const Vec3& to, Motion& motion);
+
+/// The quickest motion that it finds along the legs, joining two corners into one and rounding corners where
+/// that is safe. None if not even the legs as given are safe.
+std::optional<Motion> smoothed(const Assignment& assignment, const Errand& errand,
+                               const std::vector<Leg>& legs, const Deadline& deadline);
+
+}  // namespace ccmrmp
