@@ -93,15 +93,14 @@ class _Draw:
             cooperative=cooperative,
             traffic=[other for _ in range(others) if (other := self.traffic(trips))],
         )
-        options = self.options()
+        options = self.options(robots)
         return Case(problem, options, frozenset(self.features))
 
-    def options(self):
+    def options(self, robots):
         options = {"seed": self.seed, "time_limit": TIME_LIMIT}
+        suits = {"cooperative": self.linked, "lacam": all(robot.sensing == "everywhere" for robot in robots)}
         for name, weights in CHOICES.items():
-            options[name] = self.weighted(
-                {k: w for k, w in weights.items() if self.linked or k != "cooperative"}
-            )
+            options[name] = self.weighted({k: w for k, w in weights.items() if suits.get(k, True)})
             if isinstance(options[name], str):
                 self.features.add(f"{name}={options[name]}")
         if self.linked and options["low_level"] != "guided":
