@@ -143,13 +143,11 @@ def _whole_runs(problem, plan, loop, rng, runs):
     traffic = _traffic(problem, np.arange(loop.steps + 1), rng, runs)
     bodies = contacts(problem, [*paths, *traffic], rounding(problem))
     by_step = np.minimum(proof.risk_by_step[1:], proof.max_risk_by_robot[:, None])
-    claims = {
+    return {
         "step risk": ([body.at_step[1:].sum(axis=1) for body in bodies], by_step),
         "goal": _goals(problem, plan, paths[:, :, -1]),
+        "mission risk": ([body.ever.sum() for body in bodies], proof.mission_risk_by_robot),
     }
-    if loop.steps:
-        claims["mission risk"] = [body.ever.sum() for body in bodies], proof.mission_risk_by_robot
-    return claims
 
 
 def _one_step(problem, plan, loop, roots, rng, runs):

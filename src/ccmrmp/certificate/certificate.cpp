@@ -10,6 +10,7 @@
 #include "ccmrmp/certificate/obstacle_contact.hpp"
 #include "ccmrmp/certificate/risk_scan.hpp"
 #include "ccmrmp/risk/ball.hpp"
+#include "ccmrmp/risk/start_risk.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -59,6 +60,14 @@ Faults describe(const std::vector<Contact>& contacts, const Schedule& schedule) 
                              " between steps ", step - 1, " and ", step));
   }
   return faults;
+}
+
+/// The whole run of a plan in which nothing moves is its start.
+std::vector<double> risks_without_steps(const Problem& problem, const FarField& far) {
+  const auto bodies = static_cast<double>(problem.robots.size() + problem.traffic.size());
+  std::vector<double> risks = start_risks(problem, far.obstacles / bodies);
+  for (double& risk : risks) risk += 2 * far.bodies;
+  return risks;
 }
 
 /// Fills in the figures, and holds them against p_safe and p_mission.
@@ -117,7 +126,9 @@ Certificate certify(const Problem& problem, const ObstacleIndex& index, const Pl
   const ObstacleRisk world(index, far.obstacles);
   const Parking parking(schedule, forecast, far, world);
   const std::vector<double> from_obstacles =
-      obstacle_mission_risks(schedule, forecast, index, far.obstacles, pool, deadline);
+      schedule.steps() == 0
+          ? risks_without_steps(problem, far)
+          : obstacle_mission_risks(schedule, forecast, index, far.obstacles, pool, deadline);
   std::vector<std::atomic<double>> mission_so_far(from_obstacles.begin(), from_obstacles.end());
   const RiskScan scan =
       scan_risks({schedule, forecast, parking, far, index, world, mission_so_far}, pool, deadline);

@@ -46,7 +46,7 @@ std::vector<double> obstacle_mission_risks(const Schedule& schedule, const Forec
                                            const Deadline& deadline) {
   constexpr int kRobotsPerTask = 32;
   std::vector<double> risks(schedule.robots());
-  if (schedule.steps() == 0 || index.pieces().empty()) return risks;
+  if (index.pieces().empty()) return risks;
   const int tasks = 1 + schedule.robots() / kRobotsPerTask;
   pool.run(tasks, deadline, [&](int task, int /*worker*/) {
     ObstacleContact contact(index, tolerance);

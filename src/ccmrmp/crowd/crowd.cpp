@@ -7,6 +7,7 @@
 #include "ccmrmp/belief/plan_fit.hpp"
 #include "ccmrmp/crowd/drive_in_order.hpp"
 #include "ccmrmp/crowd/neighbourhood_search.hpp"
+#include "ccmrmp/crowd/plan_check.hpp"
 #include "ccmrmp/roadmap/draw_roadmap.hpp"
 
 namespace ccmrmp {
@@ -153,9 +154,14 @@ bool Crowd::attempt() {
                                        kMostPlaces / (instance.robots() + 50));
     LacamResult result = lacam(instance, layout_->timing, Random(world_->options.seed, attempts_).bits(),
                                static_cast<long>(iterations), *deadline_);
-    if (result.ticks) drive(*result.ticks);
     obstacle_ = {std::move(result.unfinished), "", false};
-    return result.ticks.has_value();
+    if (!result.ticks) return false;
+    drive(*result.ticks);
+    if (margins_suffice(*world_, hold_)) return true;
+    if (is_synchronous()) motions_ = motions_of(plan_, world_->dim());
+    const std::optional<int> unsafe = find_unsafe_robot(*world_, motions_, *deadline_);
+    if (unsafe) obstacle_ = {{*unsafe}, "runs too much risk on the roadmap", false};
+    return !unsafe;
   } catch (const OffRoadmap& failure) {
     unusable_levels_ |= braking_.size() < world_->agents.size() ? ~0U : 1U << level;
     const bool is_final = (~unusable_levels_ & ((1U << kLevels) - 1)) == 0;
@@ -179,6 +185,7 @@ void Crowd::drive(const Ticks& ticks) {
     paths_ = std::move(paths);
     return;
   }
+  paths_.clear();
   MoveSequence sequence(instance, ticks);
   sequence.straighten(*deadline_);
   motions_ = braking_;

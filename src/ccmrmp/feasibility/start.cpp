@@ -14,6 +14,7 @@
 #include "ccmrmp/risk/normal.hpp"
 #include "ccmrmp/risk/obstacle_risk.hpp"
 #include "ccmrmp/risk/principal_axes.hpp"
+#include "ccmrmp/risk/start_risk.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -132,6 +133,19 @@ Mat3 axes_toward_obstacle(const ObstacleIndex& obstacles, const Vec3& point, dou
 }
 
 }  // namespace
+
+void require_mission_budget(const Problem& problem, const Budget& budget) {
+  if (budget.mission > 0) return;
+  const std::vector<double> risks = start_risks(problem, budget.negligible);
+  const int index = static_cast<int>(std::ranges::max_element(risks) - risks.begin());
+  const Robot& robot = problem.robots[index];
+  const Vec3 start = position_of(robot.start.data(), problem.workspace.dim);
+  throw NoPlan(message("robot ", robot.name, " starts too near an obstacle, wall or other body: at ",
+                       shown(start, problem.workspace.dim), " its risk before it moves is up to ",
+                       std::setprecision(3), std::min(risks[index], 1.0), ", and p_mission leaves ",
+                       risks[index] + budget.mission, " for the whole run"),
+               {index}, start);
+}
 
 void require_safe_start(const Problem& problem, const ObstacleIndex& obstacles, int index,
                         const Deadline& deadline) {

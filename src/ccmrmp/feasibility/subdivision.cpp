@@ -70,7 +70,7 @@ class Subdivision {
   bool spend() {
     ++work_;
     spent_ = spent_ || work_ > kMostWork || nodes_.size() > kMostNodes ||
-             (work_ % 64 == 0 && deadline_->expired());
+             (work_ % 16 == 0 && deadline_->expired());
     return !spent_;
   }
 

@@ -4,7 +4,7 @@
 
 namespace ccmrmp {
 
-/// How one robot spends its part of Budget::missed. Half is spread evenly over the steps. The other half is
+/// How one robot spends its part of Budget::missed. A third is spread evenly over the steps. The rest is
 /// a reserve for getting a measurement again after it has grown unsure, and halves each time it is used.
 struct MissAllowance {
   double each_step = 0, reserve = 0;

@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/feasibility/start.hpp"
 #include "ccmrmp/risk/ball.hpp"
 
 namespace ccmrmp {
@@ -41,8 +42,8 @@ MissAllowance share_of_misses(const World& world) {
     steps = std::max(steps, agent.dynamics().cruise_steps(agent.robot->goal - agent.start_position()));
   }
   // The plan's length is a guess, so the allowance shrinks with the margin if the certificate refuses.
-  const double half = world.budget.missed / 2 / std::max(robots, 1.0);
-  return {half / (2 * steps + 20) * std::min(1.0, SearchOptions().margin / world.options.margin), half};
+  const double third = world.budget.missed / 3 / std::max(robots, 1.0);
+  return {third / (2 * steps + 20) * std::min(1.0, SearchOptions().margin / world.options.margin), 2 * third};
 }
 
 std::optional<LatticeFrame> find_cells(const World& world) {
@@ -84,6 +85,7 @@ World::World(const Problem& problem, const SearchOptions& options, const Deadlin
       parking_share(share_for_parking(problem)) {
   std::map<decltype(breed_key(problem.robots[0])), const Breed*> known;
   std::map<std::pair<const LinearModel*, double>, double> slacks;
+  require_mission_budget(problem, budget);
   agents.reserve(problem.robots.size());
   for (const Robot& robot : problem.robots) {
     if (deadline != nullptr && deadline->expired()) throw OutOfTime();

@@ -77,8 +77,8 @@ class BestFirst {
   Outcome run(const Deadline& deadline) {
     plant();
     for (long pops = 1; !queue_.empty() && !patience_.is_spent() && moves_.size() < kMostMoves; ++pops) {
-      if (pops % 64 == 0 &&
-          (deadline.expired() || size_ * members_->front().errand->screen->work() > assignment_->most_work))
+      if (deadline.expired() ||
+          (pops % 64 == 0 && size_ * members_->front().errand->screen->work() > assignment_->most_work))
         break;
       if (!(off_ & 4) && sparse_ && patience_.stall() > kBriefStall) {
         std::vector<Vec3> places = refusals_.examine(members_->front());

@@ -92,8 +92,7 @@ int CostToGo::resume(int wanted) {
   if (!sorted_) std::ranges::sort(sources_, std::greater{});
   sorted_ = true;
   const bool hasty = weight_ > kWholeWeight, planar = lattice_->directions().size() == 8;
-  for (unsigned work = 1; !is_final(wanted); ++work) {
-    if (work % 4096 == 0 && deadline_->expired()) return kUnreachable;
+  for (unsigned settled = 0; !is_final(wanted);) {
     for (; !sources_.empty() && (hasty || waiting_ == 0 || sources_.back()[0] <= bucket_);
          sources_.pop_back()) {
       const auto [estimate, cost, vertex] = sources_.back();
@@ -113,7 +112,10 @@ int CostToGo::resume(int wanted) {
       vertex = entry.vertex;
       if (entry.cost != value(vertex)) continue;
     }
-    if (!is_final(vertex)) planar ? settle<8>(vertex) : settle<26>(vertex);
+    if (is_final(vertex)) continue;
+    // The risks of a new vertex's edges can take milliseconds in 3D.
+    if ((!planar || ++settled % 16 == 0) && deadline_->expired()) return kUnreachable;
+    planar ? settle<8>(vertex) : settle<26>(vertex);
   }
   return value(wanted);
 }

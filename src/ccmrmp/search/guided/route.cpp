@@ -22,8 +22,9 @@ std::optional<Route> Route::find(const Errand& errand, Atlas& atlas, int effort,
     std::shared_ptr<const Lattice> lattice = atlas.lattice(breed, level);
     if (!lattice) break;
     Route route(errand, *assignment.world, std::move(lattice), atlas.borrow_field());
-    route.list_spots();
-    route.find_earliest_end();
+    route.list_spots(deadline);
+    route.find_earliest_end(deadline);
+    if (deadline.expired()) break;
     const bool goal_is_taken = route.earliest_end_ >= kNever;
     route.seed_field(assignment, effort, deadline);
     if (route.find_entries()) return route;
@@ -42,7 +43,7 @@ Route::Route(const Errand& errand, const World& world, std::shared_ptr<const Lat
       start_(errand.screen->agent().dynamics().position(errand.state.data())),
       steps_per_cost_(lattice_->edge_steps() / Lattice::kUnit) {}
 
-void Route::list_spots() {
+void Route::list_spots(const Deadline& deadline) {
   const double spacing = lattice_->spacing();
   // Of a very large goal, only the part nearest to the start.
   const double reach = std::min(0.97 * errand_->slack, (world_->dim() == 2 ? 10 : 4) * spacing);
@@ -54,7 +55,7 @@ void Route::list_spots() {
   lattice_->around(center, reach + spacing, [&](int vertex) {
     const Vec3 offset = lattice_->point(vertex) - center;
     const double distance = offset.norm();
-    if (distance > reach + 1.5 * spacing || !lattice_->open(vertex)) return;
+    if (distance > reach + 1.5 * spacing || deadline.expired() || !lattice_->open(vertex)) return;
     if (distance <= reach) {
       add_spot(lattice_->point(vertex), vertex, 0);
     } else if (reach > 0) {
@@ -89,7 +90,7 @@ int Route::free_from(Spot& spot) {
 }
 
 /// Looks at the likeliest spots until one is free by the time that the robot can be there.
-void Route::find_earliest_end() {
+void Route::find_earliest_end(const Deadline& deadline) {
   const Dynamics& dynamics = errand_->screen->agent().dynamics();
   std::vector<std::pair<double, Spot*>> order;
   order.reserve(spots_.size());
@@ -100,7 +101,7 @@ void Route::find_earliest_end() {
   earliest_end_ = kNever;
   for (const auto& [estimate, spot] : order) {
     const double soonest = errand_->step + dynamics.cruise_steps(spot->point - start_);
-    if (earliest_end_ <= std::max<double>(soonest, errand_->not_before)) break;
+    if (earliest_end_ <= std::max<double>(soonest, errand_->not_before) || deadline.expired()) break;
     earliest_end_ = std::min(earliest_end_, free_from(*spot));
   }
 }

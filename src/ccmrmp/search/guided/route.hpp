@@ -69,9 +69,9 @@ class Route {
   [[nodiscard]] double in_steps(int cost) const {
     return cost == CostToGo::kUnreachable ? std::numeric_limits<double>::infinity() : cost * steps_per_cost_;
   }
-  void list_spots();
+  void list_spots(const Deadline& deadline);
   void add_spot(const Vec3& point, int vertex, double surcharge);
-  void find_earliest_end();
+  void find_earliest_end(const Deadline& deadline);
   void seed_field(const Assignment& assignment, int effort, const Deadline& deadline);
   bool find_entries();
 

@@ -21,7 +21,7 @@ class SafeIntervalSearch {
   std::optional<Motion> run(double most_work, const Deadline& deadline) {
     if (!add_root()) return std::nullopt;
     for (int pops = 1;
-         !open_.empty() && screen_->work() < most_work && (pops % 16 != 0 || !deadline.expired()); ++pops) {
+         !open_.empty() && screen_->work() < most_work && (pops % 2 != 0 || !deadline.expired()); ++pops) {
       std::pop_heap(open_.begin(), open_.end());
       const int index = open_.back().node;
       open_.pop_back();
