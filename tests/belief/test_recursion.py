@@ -131,7 +131,8 @@ def test_a_linked_pair_is_judged_by_the_covariance_of_its_offset():
     variance = gamma[:, 0, 0] + gamma[:, 1, 1] - 2 * gamma[:, 0, 1]
     offset = ncx2(2, 0.9**2 / variance)
     certificate = cc.verify(problem, plan)
-    ratio = certificate.risk_by_step[1:] / (offset.cdf(0.354**2 / variance) + offset.sf(1.4**2 / variance))
+    missed_so_far = np.cumsum(offset.sf(1.4**2 / variance))
+    ratio = certificate.risk_by_step[1:] / (offset.cdf(0.354**2 / variance) + missed_so_far)
     assert certificate.holds
     assert 1 <= ratio.min() <= ratio.max() < 1.02
     assert variance[-1] < 0.2 * (gamma[-1, 0, 0] + gamma[-1, 1, 1])  # far from independent

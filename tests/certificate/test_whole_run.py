@@ -10,7 +10,7 @@ from scipy.stats import multivariate_normal, norm
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
 from scripted import aimed, parked, plan_of, straight, through
-from textbook import sampling_error
+from textbook import Stack, sampling_error
 
 QUIET = dict.fromkeys(("process_std", "sensor_std", "start_std"), 0.03)
 OPEN = cc.Workspace([0, 0], [12, 8], walls=False)
@@ -31,8 +31,8 @@ def test_the_upcrossing_bound_is_above_the_bivariate_normal_and_near_it(correlat
     for a, b in itertools.product([-1.5, 0, 0.4, 2, 2.1, 3.5], repeat=2):
         exact, bound = joint.cdf([-a, b]), _core.upcrossing_upper(a, b, correlation)
         assert exact - 1e-12 <= bound <= norm.sf(a) * 1.001
-        if correlation > 0.5 and min(a, b) >= 2:
-            assert bound <= 1.1 * exact + 0.003 * norm.sf(a)
+        if correlation > 0.5 and min(a, b) >= 2:  # it takes 2 dt for 2 dt / (1 + t²)
+            assert bound <= 2 / (1 + correlation) * exact + 0.003 * norm.sf(a)
 
 
 @pytest.mark.parametrize("other", ["robot", "traffic"])
@@ -107,7 +107,8 @@ def test_a_robot_that_strays_out_of_its_strip_stays_lost():
     along = through(robot, np.linspace(robot.start, robot.goal, 201), fixes=np.arange(1, 201))
     problem, plan = aimed(problem, [dataclasses.replace(along, name="r0"), parked(problem.robots[1], 0)])
     certificate, seen = cc.verify(problem, plan), cc.simulate(problem, plan, 10_000)
-    assert 1 - seen.goal_rate > 0.02
+    never_missed = np.exp(-(0.6**2) / (2 * Stack(problem, plan).position_covariances()[-1, 0, 0, 0, 0]))
+    assert 1 - seen.goal_rate > 5 * never_missed
     assert certificate.min_goal_probability <= seen.goal_rate
     assert (np.diff(certificate.risk_by_step) >= 0).all()
     # A lost robot may run into any other, but leaves that one's own estimate alone.
@@ -131,3 +132,20 @@ def test_repeated_refusals_end_the_solve_with_the_fault(monkeypatch):
     plan = cc.solve(problem, time_limit=1000)
     assert (plan.status, plan.statistics["refused"]) == ("timeout", 10)
     assert plan.reason.endswith("because r0 is astray")
+
+
+def test_a_plan_without_steps_is_charged_for_its_start():
+    robots = [cc.Robot([x, 0.4], [x, 0.4], goal_radius=1) for x in (3, 3.6)]
+    problem = cc.Problem(cc.Workspace([0, 0], [8, 8]), robots)
+    plan = plan_of(problem, [parked(robot, 0) for robot in problem.robots])
+    wall, other = norm.sf((0.4 - 0.177) / 0.1), norm.sf((0.6 - 0.354) / np.sqrt(0.02))
+    assert cc.verify(problem, plan).mission_risk == pytest.approx(wall + other, rel=0.01)
+
+
+def test_a_start_that_spends_p_mission_is_named_at_once():
+    robots = [cc.Robot([1, 4], [7, 4]), cc.Robot([3, 0.4], [3, 6], name="edgy")]
+    problem = cc.Problem(cc.Workspace([0, 0], [8, 8]), robots, p_mission=0.99)
+    assert norm.sf((0.4 - 0.177) / 0.1) > 0.01
+    plan = cc.solve(problem, time_limit=1000)
+    assert plan.reason.startswith("robot edgy starts too near")
+    assert (plan.statistics["place"], plan.statistics.get("refused")) == ([3, 0.4], None)

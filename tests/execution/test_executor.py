@@ -133,9 +133,10 @@ def test_traffic_from_a_plan_is_as_risky_as_its_robots():
     problem = cc.Problem(OPEN, robots)
     plan = straight(problem, [30, 30, 2])
     alone = cc.Problem(OPEN, robots[:1], traffic=cc.as_traffic(problem, plan, without=["r0"]))
-    assert cc.verify(alone, straight(alone, 30)).mission_risk == pytest.approx(
-        cc.verify(problem, plan).mission_risk_by_robot[0], rel=1e-9
-    )
+    as_traffic, as_robots = cc.verify(alone, straight(alone, 30)), cc.verify(problem, plan)
+    assert as_traffic.max_risk == pytest.approx(as_robots.max_risk_by_robot[0], rel=1e-9)
+    # Traffic does not say how its errors are correlated over time, so the worst is assumed.
+    assert 1 <= as_traffic.mission_risk / as_robots.mission_risk_by_robot[0] < 1.5
     later = cc.as_traffic(problem, plan, step=10, without=[0])
     np.testing.assert_array_equal(later[0].positions, plan.robots[1].states[10:])
     np.testing.assert_array_equal(later[0].covariances, covariances(problem, plan)[1, 10:])

@@ -121,13 +121,19 @@ class Ledger {
     const double contact = mover.radius + account.radius;
     const int end = to == kNever ? std::max({from, mover.settled() + 1, account.track->settled() + 1}) : to;
     Vec3 before = offset_at(from - 1);
-    for (int step = from; step <= end; ++step) {
+    double risk = 0;
+    for (int step = from, repeats = 0; step <= end; ++step) {
       const Vec3 offset = offset_at(step);
       if (std::min(offset.squaredNorm(), before.squaredNorm()) - (offset - before).squaredNorm() / 4 <
           reach * reach) {
         const StepSpreads theirs{account.spreads[std::min(step - 1, account.last_spread)],
                                  account.spreads[std::min(step, account.last_spread)]};
-        const double risk = pairs_->over_step(before, offset, spreads_over(mover, step), theirs, contact);
+        const StepSpreads ours = spreads_over(mover, step);
+        // Parked robots whose covariances change seldom run the same risk for many steps.
+        const bool same =
+            to == kNever && ours.before.cov == ours.after.cov && theirs.before.cov == theirs.after.cov;
+        repeats = same ? repeats + 1 : 0;
+        if (repeats < 2) risk = pairs_->over_step(before, offset, ours, theirs, contact);
         if (risk > 0 && !visit(Encounter{slot, step, risk, to == kNever && step == end})) return false;
       }
       before = offset;

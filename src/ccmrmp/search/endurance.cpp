@@ -26,7 +26,7 @@ Endurance::Endurance(const World& world, const Agent& agent)
   for (int step = 0; step < kLongest; ++step) {
     recursion.advance(covariance.data(), false, covariance.data());
     const double variance = recursion.spread(covariance.data()).variance;
-    if (variance > most_) return;
+    if (variance > most_ || (step % 64 == 63 && world.is_out_of_time())) return;
     variances_.push_back(std::max(variance, variances_.empty() ? 0 : variances_.back()));
   }
   unlimited_ = true;

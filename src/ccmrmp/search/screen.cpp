@@ -86,6 +86,7 @@ bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdi
   near_.expect(positions.back());
   double obstacles = 0;
   for (int i = 1; i < std::ssize(positions); ++i) {
+    if (i % 64 == 0 && world_->is_out_of_time()) return false;
     const Beliefs::Step next = beliefs_.next(verdict.belief, positions[i], step + i);
     const Spread& spread = beliefs_.spread(next.belief);
     const bool moved = positions[i] != positions[i - 1];
@@ -119,14 +120,22 @@ bool Screen::hold(Verdict& verdict) {
   int belief = verdict.belief;
   if (arrival == judged_from && !world_->in_goal(*agent_, spot, beliefs_.spread(belief))) return false;
   stretch_.parked = true;
-  for (int step = arrival + 1;; ++step) {
+  double load = 0;
+  std::optional<bool> in_goal;  // with the current covariance
+  for (int step = arrival + 1, repeats = 0;; ++step) {
+    if ((step - arrival) % 16 == 0 && world_->is_out_of_time()) return false;
     const Beliefs::Step next = beliefs_.next(belief, spot, step);
     const Spread& spread = beliefs_.spread(next.belief);
-    const double load = std::max(obstacle_risk(spot, next.belief),
-                                 grazes_.over_step(spot, spot, beliefs_.spread(belief), spread));
+    repeats = spread.cov == beliefs_.spread(belief).cov ? repeats + 1 : 0;
+    if (repeats < 2) {
+      load = std::max(obstacle_risk(spot, next.belief),
+                      grazes_.over_step(spot, spot, beliefs_.spread(belief), spread));
+      in_goal.reset();
+    }
     const bool settled = next.belief == belief && step >= beliefs_.beacons_settled();
-    const bool lost = (step >= judged_from || settled) && !world_->in_goal(*agent_, spot, spread);
-    if (lost || !(load <= world_->budget.step) || (step > give_up && beliefs_.depend_on_path())) {
+    if (!in_goal && (step >= judged_from || settled)) in_goal = world_->in_goal(*agent_, spot, spread);
+    if (!in_goal.value_or(true) || !(load <= world_->budget.step) ||
+        (step > give_up && beliefs_.depend_on_path())) {
       verdict.expiry = step - 1;
       return true;
     }

@@ -8,6 +8,7 @@
 #include "ccmrmp/belief/plan_fit.hpp"
 #include "ccmrmp/feasibility/start.hpp"
 #include "ccmrmp/risk/ball.hpp"
+#include "ccmrmp/risk/normal.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -76,6 +77,7 @@ double share_for_parking(const Problem& problem) {
 
 World::World(const Problem& problem, const SearchOptions& options, const Deadline* deadline)
     : problem(problem),
+      deadline(deadline),
       options(options),
       budget(problem, options.margin),
       obstacles(problem.workspace),
@@ -88,7 +90,7 @@ World::World(const Problem& problem, const SearchOptions& options, const Deadlin
   require_mission_budget(problem, budget);
   agents.reserve(problem.robots.size());
   for (const Robot& robot : problem.robots) {
-    if (deadline != nullptr && deadline->expired()) throw OutOfTime();
+    if (is_out_of_time()) throw OutOfTime();
     const Breed*& breed = known[breed_key(robot)];
     if (breed == nullptr) {
       breed = &breeds.emplace_back(problem, robot,
@@ -116,6 +118,8 @@ bool World::in_goal(const Agent& agent, const Vec3& position, const Spread& spre
       offset.squaredNorm() < agent.goal_slack * agent.goal_slack) {
     return true;
   }
+  const double room = agent.robot->goal_radius - offset.norm();
+  if (room > 0 && ball_tail(room / spread.deviation, dim()) <= budget.step) return true;
   return 1 - ball_lower(offset, spread, agent.robot->goal_radius, dim()) <= budget.step;
 }
 

@@ -34,7 +34,7 @@ struct Agent {
 
 /// Everything about a problem that stays the same during a solve. Any number of threads may read it.
 struct World {
-  /// `problem` must be valid, and must outlive this. Throws OutOfTime if a `deadline` expires.
+  /// `problem` must be valid. It and any `deadline` must outlive this. Throws OutOfTime if that expires.
   World(const Problem& problem, const SearchOptions& options, const Deadline* deadline = nullptr);
   World(const World&) = delete;
   World& operator=(const World&) = delete;
@@ -43,7 +43,11 @@ struct World {
   /// Whether a robot with this belief is sure enough to be in its goal.
   [[nodiscard]] bool in_goal(const Agent& agent, const Vec3& position, const Spread& spread) const;
 
+  /// For loops within the check of one motion, which no search can interrupt.
+  [[nodiscard]] bool is_out_of_time() const { return deadline != nullptr && deadline->expired(); }
+
   const Problem& problem;
+  const Deadline* deadline;
   SearchOptions options;
   Budget budget;
   ObstacleIndex obstacles;

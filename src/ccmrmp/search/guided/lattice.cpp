@@ -71,8 +71,8 @@ Lattice::Lattice(const World& world, const Breed& breed, double spacing)
 
   words_ = dim == 2 ? 1 : 4;
   const std::size_t vertices = 1 + vertex(last_);
-  edges_ = std::vector<std::atomic<std::uint64_t>>(vertices * words_);
-  risks_ = std::vector<std::atomic<float>>(vertices);
+  edges_ = ZeroedArray<std::atomic<std::uint64_t>>(vertices * words_);
+  risks_ = ZeroedArray<std::atomic<float>>(vertices);
 }
 
 double Lattice::risk(int vertex) const {

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "ccmrmp/base/zeroed_array.hpp"
 #include "ccmrmp/search/guided/landmarks.hpp"
 #include "ccmrmp/search/world.hpp"
 
@@ -137,8 +138,8 @@ class Lattice {
   std::array<int, 3> slopes_{};
   std::vector<Direction> directions_;
   // Zero is "not yet known". Threads that race store the same value.
-  mutable std::vector<std::atomic<std::uint64_t>> edges_;
-  mutable std::vector<std::atomic<float>> risks_;
+  ZeroedArray<std::atomic<std::uint64_t>> edges_;
+  ZeroedArray<std::atomic<float>> risks_;
 };
 
 }  // namespace ccmrmp
