@@ -59,7 +59,7 @@ bool has_settled(std::span<const double> before, std::span<const double> after) 
   return std::isfinite(size);
 }
 
-CovarianceTable::CovarianceTable(const LinearModel& model) : recursion(model) {
+CovarianceTable::CovarianceTable(const LinearModel& model, const Deadline* deadline) : recursion(model) {
   constexpr int kLongestTable = 5000, kExactSteps = 32;
   std::optional<Runs> runs;
   std::vector<double> before(recursion.size());
@@ -68,6 +68,7 @@ CovarianceTable::CovarianceTable(const LinearModel& model) : recursion(model) {
   std::vector<Spread> table = {recursion.spread(before.data())};
   bool settled = false;
   while (!settled && std::ssize(table) < kLongestTable) {
+    if (deadline != nullptr && table.size() % 256 == 0 && deadline->expired()) throw OutOfTime();
     recursion.advance(before.data(), true, after.data());
     table.push_back(recursion.spread(after.data()));
     settled = has_settled(before, after);

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/belief/recursion.hpp"
 #include "ccmrmp/search/dynamics.hpp"
 
@@ -14,7 +15,8 @@ bool has_settled(std::span<const double> before, std::span<const double> after);
 
 /// The covariances of one model under a sensor that always works.
 struct CovarianceTable {
-  explicit CovarianceTable(const LinearModel& model);
+  /// Throws OutOfTime if a `deadline` expires.
+  CovarianceTable(const LinearModel& model, const Deadline* deadline);
 
   Recursion recursion;
   std::shared_ptr<const std::vector<Spread>> spreads;  ///< by step, until they settle; null if they do not

@@ -93,8 +93,9 @@ World::World(const Problem& problem, const SearchOptions& options, const Deadlin
     if (is_out_of_time()) throw OutOfTime();
     const Breed*& breed = known[breed_key(robot)];
     if (breed == nullptr) {
-      breed = &breeds.emplace_back(problem, robot,
-                                   covariances.try_emplace(robot.model.get(), *robot.model).first->second, 1);
+      breed = &breeds.emplace_back(
+          problem, robot, covariances.try_emplace(robot.model.get(), *robot.model, deadline).first->second,
+          1);
       for (const Breed& other : breeds | std::views::take(PairRisk::kMostTables)) {
         pairs.tabulate(breed->typical, other.typical, robot.radius + other.example->radius);
       }
