@@ -88,3 +88,11 @@ def test_a_team_without_any_fix_is_infeasible(second):
     plan = cc.solve(dataclasses.replace(problem, robots=[first, other]))
     assert plan.status == "infeasible"
     assert "nobody in the team can ever get a fix" in plan.reason
+
+
+def test_a_linear_escort_that_starts_in_motion_slows_down_for_its_follower():
+    A, B = np.kron([[1, 0.2], [0, 1]], np.eye(2)), np.kron([[0.02], [0.2]], np.eye(2))
+    escort = cc.Robot([2, 3, 0.3, 0], [12, 3], model="linear", A=A, B=B, max_control=[2, 2], process_std=0.02)
+    follower = cc.Robot([2, 4], [12, 4], sensing="none", goal_radius=1, max_speed=0.5)
+    problem = cc.Problem(puzzles.room([14, 7]), [escort, follower], cooperative=RADIO)
+    puzzles.assert_safe_in_simulation(problem, cc.solve(problem, time_limit=20), runs=300)

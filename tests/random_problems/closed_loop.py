@@ -79,11 +79,12 @@ class ClosedLoop:
         self.nearest_regions = list(map(_nearest_regions, problem.robots, self.nominal))
         self.slack = rounding(problem)
 
-    def position_roots(self):
+    def position_roots(self, loading=0):
         """A square root of the covariance of all positions at each step, if every measurement comes.
 
         It carries a square root of the joint covariance of (the filter's error, e), which stays positive
-        semi-definite and is right for whatever gain the pseudo-inverse gives.
+        semi-definite and is right for whatever gain the pseudo-inverse gives. With `loading`, each state and
+        reading has that share of its scale as more noise.
         """
         n, m = len(self.A), len(self.H)
         motion = np.block([[self.A, np.zeros((n, n))], [self.BK, self.A - self.BK]])
@@ -93,9 +94,13 @@ class ClosedLoop:
         sensor = np.hstack([np.zeros((m, 3 * n)), self.sensor])
         floor = 1e-10 * max(np.abs(self.start).max(), np.abs(self.process).max())
         for rows in self.planned[1:, self.sensor_of_row]:
-            joint = np.hstack([motion @ joint, noise])
+            last, joint, reading_noise = joint, np.hstack([motion @ joint, noise]), sensor
+            if loading:
+                more = loading * (np.square(self.process).sum(1) + self.A**2 @ np.square(last[:n]).sum(1))
+                joint = np.hstack([joint, np.tile(np.diag(np.sqrt(more)), (2, 1)), np.zeros((2 * n, m))])
+                reading_noise = np.hstack([sensor, np.zeros((m, n)), np.diag(np.sqrt(self.H**2 @ more))])
             if rows.any():
-                innovation = self.H[rows] @ joint[:n] + sensor[rows]
+                innovation = self.H[rows] @ joint[:n] + reading_noise[rows]
                 directions, sizes, *_ = dgesvd(innovation.T, full_matrices=False)
                 seen = directions.T[sizes > max(floor, 1e-10 * sizes[0])]
                 joint[:n] -= joint[:n] @ seen.T @ seen  # less the gain times the innovation

@@ -16,6 +16,7 @@ from .models import MODELS, dynamics
 # of a false alarm in 20,000 problems is below 1,000 × 20,000 × 1e-11.
 SUSPECT, CONFIRM = 2e-3, 1e-11
 RUNS, MORE_RUNS, DRAWS = 200, 4000, 4000
+LOADING = 1e-12  # that of the filter which the guarantee assumes
 
 
 def judge(problem, plan, seed=0):
@@ -26,7 +27,11 @@ def judge(problem, plan, seed=0):
         return [("horizon", f"the certificate ends at step {steps}, before the last move")]
     rng, loop = np.random.default_rng(seed), ClosedLoop(problem, plan, steps)
     roots = loop.position_roots()
-    findings = [*_motion(problem, plan, loop), *_figures(problem, plan), *_covariances(problem, plan, roots)]
+    findings = [*_motion(problem, plan, loop), *_figures(problem, plan)]
+    if any(_covariances(problem, plan, roots)):
+        # With exact sensors the textbook filter can be unstable, and the least loading then changes its gain.
+        roots = loop.position_roots(LOADING)
+        findings += _covariances(problem, plan, roots)
     findings += _tested(lambda runs: _whole_runs(problem, plan, loop, rng, runs), RUNS, MORE_RUNS)
     if steps and not loop.doubtful.any():
         findings += _tested(lambda runs: _one_step(problem, plan, loop, roots, rng, runs), DRAWS, 50 * DRAWS)
@@ -198,6 +203,7 @@ def _connected(problem, robot):
     side = (space.max - space.min) / cells
     points = (space.min + side * (np.indices([cells] * space.dim).T + 0.5)).T
     shapes, need = solids(space), robot.radius + np.linalg.norm(side) / 2
+    shapes += [cc.Sphere(other.positions[-1], other.radius) for other in problem.traffic]
     free = np.all([distance(shape, points) > need for shape in shapes] or np.ones_like(points), axis=0)
     if space.walls:
         free &= distance(cc.Box((space.min + space.max) / 2, space.max - space.min), points) < -need

@@ -37,8 +37,7 @@ class Linear final : public Dynamics {
     state.resize(size());
     std::copy_n(state.begin(), dim_, state.begin() + n_);
     if (is_at_rest(state.data())) return state;
-    std::call_once(braking_made_, [&] { braking_.emplace(*model_, limits_); });
-    const std::optional<Braking::Schedule> schedule = braking_->plan(robot.start);
+    const std::optional<Braking::Schedule> schedule = braking().plan(robot.start);
     if (!schedule) return state;
     state[n_ + dim_] = schedule->steps;
     std::ranges::copy(schedule->costate, state.end() - n_);
@@ -129,11 +128,17 @@ class Linear final : public Dynamics {
 
   [[nodiscard]] int braking_steps(const double* state) const { return static_cast<int>(state[n_ + dim_]); }
 
+  /// Made on first use, which for a slowed copy of a robot's dynamics is not in `start`.
+  [[nodiscard]] Braking& braking() const {
+    std::call_once(braking_made_, [&] { braking_ = std::make_unique<Braking>(*model_, limits_); });
+    return *braking_;
+  }
+
   void brake(Motion& motion) const {
     const int left = braking_steps(motion.last_state());
     const Vector costate = Eigen::Map<const Vector>(motion.last_state() + size() - n_, n_);
     Vector control = limits_;
-    for (int i = 0; i < control.size(); ++i) control[i] *= braking_.value().share(costate.data(), left, i);
+    for (int i = 0; i < control.size(); ++i) control[i] *= braking().share(costate.data(), left, i);
     advance(control, stopping_point(motion.last_state()), motion);
     motion.states.end()[-n_ - 1] = left - 1;
     std::ranges::copy(costate, motion.states.end() - n_);
@@ -225,8 +230,8 @@ class Linear final : public Dynamics {
   MatrixXd rest_;  ///< times a position: the state at rest there
   double top_ = 0, lag_steps_ = 1;
   std::vector<Landing> landings_;
-  mutable std::once_flag braking_made_;  ///< at the first moving start
-  mutable std::optional<Braking> braking_;
+  mutable std::once_flag braking_made_;
+  mutable std::unique_ptr<Braking> braking_;
 };
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "ccmrmp/search/escort/roles.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace ccmrmp {
 namespace {
@@ -24,6 +25,15 @@ double burden(const World& world, const Party& party, int follower) {
 }
 
 }  // namespace
+
+double leash(const World& world) {
+  // A link is counted on only if the range is this many deviations of the offset away.
+  const double deviations = std::sqrt(-2 * std::log(world.miss_allowance.each_step));
+  double variance = 0;  // an escort's, and twice that for a follower
+  for (const Breed& breed : world.breeds) variance = std::max(variance, 3 * breed.typical.variance);
+  const double range = world.problem.cooperation->range;
+  return std::clamp(range - deviations * std::sqrt(variance), 0.3 * range, 0.6 * range);
+}
 
 std::vector<Party> form_parties(const World& world, std::span<const int> robots) {
   int best = 1;

@@ -14,7 +14,7 @@ struct Party {
 };
 
 /// The distance at which a follower keeps its link easily.
-inline double leash(const World& world) { return 0.6 * world.problem.cooperation->range; }
+double leash(const World& world);
 
 /// Makes an escort of each of `robots` with the best kind of sensing among them, and gives each other robot
 /// to the escort that it takes least out of its way. Empty if none of them ever has a fix.
