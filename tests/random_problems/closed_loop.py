@@ -35,6 +35,19 @@ def _noise(matrix, std, size):
     return std * np.eye(size) if matrix is None else root(matrix)
 
 
+def _decorrelating(R):
+    """U with U R Uᵀ diagonal, by elimination on the row that has the largest share of its variance left."""
+    U, rows = np.eye(len(R)), list(np.flatnonzero(R.diagonal() > 0))
+    while rows:
+        rest = U @ R @ U.T
+        shares = rest.diagonal()[rows] / R.diagonal()[rows]
+        if shares.max() <= 1e-13:
+            break
+        pivot = rows.pop(np.argmax(shares > shares.max() * (1 - 1e-12)))
+        U[rows] -= np.outer(rest[rows, pivot] / rest[pivot, pivot], U[pivot])
+    return U
+
+
 def _nearest_regions(robot, path):
     """For each step, the robot's sensing regions from the nearest on."""
     if isinstance(robot.sensing, str):
@@ -84,7 +97,7 @@ class ClosedLoop:
 
         It carries a square root of the joint covariance of (the filter's error, e), which stays positive
         semi-definite and is right for whatever gain the pseudo-inverse gives. With `loading`, each state and
-        reading has that share of its scale as more noise.
+        decorrelated reading has that share of its scale as more noise.
         """
         n, m = len(self.A), len(self.H)
         motion = np.block([[self.A, np.zeros((n, n))], [self.BK, self.A - self.BK]])
@@ -92,13 +105,15 @@ class ClosedLoop:
         joint = np.block([[self.start, np.zeros((n, n))]] * 2)
         roots, lower = [joint[n:]], np.tri(2 * n)
         sensor = np.hstack([np.zeros((m, 3 * n)), self.sensor])
+        unmix = _decorrelating(self.sensor @ self.sensor.T) if loading else None
         floor = 1e-10 * max(np.abs(self.start).max(), np.abs(self.process).max())
         for rows in self.planned[1:, self.sensor_of_row]:
             last, joint, reading_noise = joint, np.hstack([motion @ joint, noise]), sensor
             if loading:
                 more = loading * (np.square(self.process).sum(1) + self.A**2 @ np.square(last[:n]).sum(1))
                 joint = np.hstack([joint, np.tile(np.diag(np.sqrt(more)), (2, 1)), np.zeros((2 * n, m))])
-                reading_noise = np.hstack([sensor, np.zeros((m, n)), np.diag(np.sqrt(self.H**2 @ more))])
+                louder = loading * np.square(self.sensor).sum(1) + np.square(unmix @ self.H) @ more
+                reading_noise = np.hstack([sensor, np.zeros((m, n)), np.linalg.inv(unmix) * np.sqrt(louder)])
             if rows.any():
                 innovation = self.H[rows] @ joint[:n] + reading_noise[rows]
                 directions, sizes, *_ = dgesvd(innovation.T, full_matrices=False)

@@ -172,7 +172,7 @@ def _one_step(problem, plan, loop, roots, rng, runs):
     }
 
 
-def judge_infeasible(problem, plan):
+def judge_infeasible(problem, plan, time_limit=0.03):
     """Looks for a plan that holds all the same: one for the problem with less noise and smaller goals.
 
     Unless the reason names the gain as its assumption, stiffer gains are tried too.
@@ -184,7 +184,7 @@ def judge_infeasible(problem, plan):
     quiet |= dict.fromkeys(("process_std", "sensor_std", "start_std"), 1e5 * rounding(problem))
     robots = [dataclasses.replace(r, goal_radius=r.goal_radius / 8, **quiet) for r in problem.robots]
     easier = dataclasses.replace(problem, robots=robots, p_mission=None, cooperative=None)
-    found = cc.solve(easier, threads=1, time_limit=0.03)
+    found = cc.solve(easier, threads=1, time_limit=time_limit)
     if found.status != "solved":
         return []
     rivals = [found.robots]

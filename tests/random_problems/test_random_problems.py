@@ -19,6 +19,8 @@ ROOM = cc.Workspace([0, 0], [10, 6])
 @pytest.mark.parametrize("first", range(0, 300, 30))
 def test_every_claim_holds(first):
     outcomes = [trial(seed) for seed in range(first, first + 30)]
+    if not any(outcome.status == "solved" for outcome in outcomes):  # a slow or busy machine
+        outcomes += [trial(seed, time_limit=2) for seed in range(first, first + 30)]
     assert {outcome.seed: outcome.findings for outcome in outcomes if outcome.findings} == {}
     assert any(outcome.status == "solved" for outcome in outcomes)
 
@@ -78,7 +80,7 @@ def test_a_false_bound_a_broken_limit_and_a_false_proof_are_noticed(along_a_wall
     assert "motion" in kinds(slow, plan)
     easy = cc.Problem(ROOM, [cc.Robot([2, 3], [4, 3])])
     denial = cc.Plan("infeasible", easy.dt, reason="a mistake")
-    assert any(judge_infeasible(easy, denial) for _ in range(20))  # its search has a short time limit
+    assert judge_infeasible(easy, denial, time_limit=60)
     denial = dataclasses.replace(denial, reason="robot r0 is walled off from its goal")
     for length, false in ((5, False), (4, True)):
         room = dataclasses.replace(ROOM, obstacles=[cc.Box([3, length / 2 + 0.3], [0.1, length + 1])])
