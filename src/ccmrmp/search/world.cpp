@@ -19,8 +19,10 @@ auto breed_key(const Robot& robot) {
                     robot.max_turn_rate, inputs);
 }
 
-/// The largest offset, along every axis, at which the goal is still missed no more than `allowed`.
-double goal_slack(const Spread& spread, double radius, double allowed, int dim) {
+/// The largest offset, along every axis, at which the goal is still missed within the budget.
+double goal_slack(const World& world, const Spread& spread, double radius) {
+  const double allowed = 0.98 * world.budget.step;
+  const int dim = world.dim();
   const auto holds = [&](double offset) {
     for (int axis = 0; axis < (spread.round ? 1 : dim); ++axis) {
       if (1 - ball_lower(offset * Vec3::Unit(axis), spread, radius, dim) > allowed) return false;
@@ -30,6 +32,7 @@ double goal_slack(const Spread& spread, double radius, double allowed, int dim) 
   double low = 0;
   double high = radius;
   for (int halving = 0; halving < 14; ++halving) {
+    if (world.is_out_of_time()) throw OutOfTime();
     const double middle = (low + high) / 2;
     (holds(middle) ? low : high) = middle;
   }
@@ -101,7 +104,7 @@ World::World(const Problem& problem, const SearchOptions& options, const Deadlin
       }
     }
     const auto [slack, is_new] = slacks.try_emplace({robot.model.get(), robot.goal_radius});
-    if (is_new) slack->second = goal_slack(breed->typical, robot.goal_radius, 0.98 * budget.step, dim());
+    if (is_new) slack->second = goal_slack(*this, breed->typical, robot.goal_radius);
     Agent agent{static_cast<int>(agents.size()), &robot, breed, breed->dynamics->start(robot), slack->second};
     const double least = agent.dynamics().least_steps(agent.start.data(), robot.goal, robot.goal_radius);
     agent.least_steps = static_cast<int>(std::ceil(std::clamp(least - 1e-6, 0.0, 2.0 * kMaxSteps)));
