@@ -175,6 +175,6 @@ def test_improving_lowers_the_flowtime_and_stays_certified():
     first = cc.solve(problem)
     better = cc.solve(problem, improve=0.5)
     assert cc.verify(problem, better)
-    assert better.statistics["lower_bound"] <= better.flowtime <= first.flowtime
-    assert (better.flowtime < first.flowtime) == ("improvements" in better.statistics)
+    assert better.statistics["lower_bound"] <= better.flowtime < first.flowtime
+    assert better.statistics["improvements"] > 0
     assert better.statistics["ratio"] == pytest.approx(better.flowtime / better.statistics["lower_bound"])

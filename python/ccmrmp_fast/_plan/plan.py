@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Generic
@@ -70,7 +71,8 @@ class Plan(Generic[Motion, Proof]):
     def length(self) -> float:
         """The sum of the lengths of the nominal paths."""
         robots: tuple[Any, ...] = self.robots
-        return float(sum(_length(robot.positions) for robot in robots))
+        paths = [robot.positions for robot in robots]
+        return sum((_length(paths[first : first + 32]) for first in range(0, len(paths), 32)), 0.0)
 
     def _steps(self) -> list[int]:
         robots: tuple[Any, ...] = self.robots
@@ -85,6 +87,10 @@ class Plan(Generic[Motion, Proof]):
         return f"<Plan {self.status}: {outcome}>"
 
 
-def _length(positions: Floats) -> float:
+def _length(paths: list[Floats]) -> float:
+    """Of several paths at once, since NumPy's calls cost more than a short path's arithmetic."""
+    positions = np.concatenate(paths)
     squares = np.square(positions[1:] - positions[:-1])
-    return float(np.sqrt(squares @ np.ones(squares.shape[1])).sum())  # far quicker than a sum along the rows
+    steps = np.sqrt(squares @ np.ones(squares.shape[1]))  # far quicker than a sum along the rows
+    steps[[end - 1 for end in itertools.accumulate(map(len, paths[:-1]))]] = 0  # from one path to the next
+    return float(steps.sum())

@@ -40,7 +40,7 @@ double free_volume(const World& world, double margin) {
     bool inside = true;
     for (int i = 0; i < kDirections; ++i)
       inside = inside && axes.at(i).dot(point) >= low.at(i) && axes.at(i).dot(point) <= high.at(i);
-    free += inside && world.obstacles.clearance(point, margin / 100) > 0 ? 1 : 0;
+    free += inside && world.obstacles.sweep_clear(point, point, 0) ? 1 : 0;
   }
   return size.head(world.dim()).prod() * free / kSamples;
 }
@@ -77,7 +77,7 @@ bool is_congested(const World& world, double least_flowtime) {
     way += (agent.robot->goal - agent.start_position()).cwiseAbs().maxCoeff() / robots;
   }
   const double detour = std::max(1.0, least_flowtime / world.problem.dt / std::max(straight_steps, 1.0));
-  const double density = robots * std::pow(width, world.dim()) / free_volume(world, width / 2);
+  const double density = robots * std::pow(width, world.dim()) / free_volume(world, 2 * width);
   const double meetings = density * (1 - 1 / robots) * detour * way / width;
 
   if (density * std::pow(body / width, world.dim()) > kDense && meetings > kManyMeetings) return true;

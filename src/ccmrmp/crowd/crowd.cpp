@@ -8,12 +8,14 @@
 #include "ccmrmp/crowd/drive_in_order.hpp"
 #include "ccmrmp/crowd/neighbourhood_search.hpp"
 #include "ccmrmp/crowd/plan_check.hpp"
+#include "ccmrmp/crowd/restarts.hpp"
 #include "ccmrmp/roadmap/draw_roadmap.hpp"
 
 namespace ccmrmp {
 namespace {
 
-/// The roadmaps that attempts go through: the best fit; that with sequential timing; and two finer ones.
+/// The roadmaps that attempts go through: the best fit; that with sequential timing and no leeway; and two
+/// finer ones.
 constexpr int kLevels = 4;
 
 /// The least pitch at which the roadmap and all robots' distances on it fit in memory.
@@ -24,6 +26,23 @@ double least_pitch_to_hold(const Workspace& workspace, std::size_t robots) {
   double pitch = size.maxCoeff() / vertices;
   while ((size.array() / pitch + 1).prod() > vertices) pitch *= 1.1;
   return pitch;
+}
+
+/// Half of what the largest robots have to spare on a lattice that fits the obstacles.
+double spare_room(const SizeClasses& sizes, const LatticeFrame& frame) {
+  const int largest = sizes.count() - 1;
+  const double spare =
+      std::min(frame.pitch / 2 - sizes.wall_gap(largest, 0.05), (frame.pitch - sizes.reach()) / 2);
+  return frame.exact ? std::max(0.0, spare / 2) : 0;
+}
+
+/// Whether so many robots pass each vertex that hundreds will stand packed together. Diagonal moves then
+/// seldom fit in the budget, and distances that count on them mislead.
+bool is_heavy_flow(std::span<const Trip> trips, const Roadmap& roadmap) {
+  constexpr double kRobotsPerVertex = 24;
+  double way = 0;
+  for (const Trip& trip : trips) way += (trip.goal - trip.start).cwiseAbs().maxCoeff();
+  return way > kRobotsPerVertex * roadmap.frame().pitch * roadmap.size();
 }
 
 /// Whether the robots can change their velocity at once, and are equally fast.
@@ -39,7 +58,9 @@ bool can_keep_in_step(const Problem& problem) {
 
 struct Crowd::Layout {
   int level;
-  FreeSpace space;
+  SizeClasses sizes;  ///< with the leeway added to their radii
+  double leeway;      ///< how far a robot may stray from its straight moves, to round corners
+  std::optional<FreeSpace> space = {};
   Timing timing = Timing::sequential;
   std::optional<Roadmap> roadmap = {};
   std::optional<Instance> instance = {};
@@ -104,8 +125,7 @@ void Crowd::bound_noise() {
 
 std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
   const Problem& problem = world_->problem;
-  auto layout =
-      std::make_unique<Layout>(Layout{level, {with_traffic_ ? *with_traffic_ : world_->obstacles, *sizes_}});
+  const ObstacleIndex& index = with_traffic_ ? *with_traffic_ : world_->obstacles;
   std::vector<Trip> trips;
   std::vector<Vec3> starts;
   for (const Agent& agent : world_->agents) {
@@ -119,18 +139,25 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
   const double wanted = level < 2    ? std::max(following, least)
                         : level == 2 ? 1.05 * least
                                      : std::max(0.6 * least, smallest);
-  LatticeFrame frame = fit_lattice(layout->space.index, std::min(least, wanted), wanted,
-                                   level < 2 ? starts : std::span<const Vec3>());
+  LatticeFrame frame =
+      fit_lattice(index, std::min(least, wanted), wanted, level < 2 ? starts : std::span<const Vec3>());
   if (level >= 2) {
     frame.exact = false;
     frame.pitch = wanted;
   }
+  const auto has_momentum = [](const Breed& breed) { return breed.dynamics->braking_steps() > 0; };
+  const double leeway =
+      level == 0 && std::ranges::any_of(world_->breeds, has_momentum) ? spare_room(*sizes_, frame) : 0;
+  auto layout = std::make_unique<Layout>(Layout{level, sizes_->widened(leeway), leeway});
+  layout->space.emplace(index, layout->sizes);
   if (level == 0 && frame.exact && frame.pitch >= std::numbers::sqrt2 * sizes_->separation(0, 0.65) &&
       sizes_->count() == 1 && can_keep_in_step(problem))
     layout->timing = Timing::synchronous;
   // Speed is limited along each axis, so a diagonal move takes no longer unless the lattice is turned.
   const bool diagonals = layout->timing == Timing::synchronous && frame.sine == 0;
-  layout->roadmap.emplace(draw_roadmap(layout->space, frame, diagonals, *pool_, *deadline_));
+  layout->roadmap.emplace(draw_roadmap(*layout->space, frame, diagonals, *pool_, *deadline_));
+  if (diagonals && is_heavy_flow(trips, *layout->roadmap))
+    layout->roadmap.emplace(draw_roadmap(*layout->space, frame, false, *pool_, *deadline_));
   if (deadline_->expired()) throw OutOfTime();
   layout->instance.emplace(*layout->roadmap, trips, *pool_, *deadline_);
   return layout;
@@ -152,11 +179,13 @@ bool Crowd::attempt() {
     constexpr double kMostPlaces = 1.5e8;  // in all the configurations of one search
     const double iterations = std::min(std::ldexp(2000 + 10.0 * (longest + instance.robots()), round),
                                        kMostPlaces / (instance.robots() + 50));
-    LacamResult result = lacam(instance, layout_->timing, Random(world_->options.seed, attempts_).bits(),
-                               static_cast<long>(iterations), *deadline_);
+    LacamResult result =
+        lacam(instance, instance.distances(), layout_->timing, Random(world_->options.seed, attempts_).bits(),
+              static_cast<long>(iterations), *deadline_);
     obstacle_ = {std::move(result.unfinished), "", false};
     if (!result.ticks) return false;
-    drive(*result.ticks);
+    ticks_ = std::move(*result.ticks);
+    drive();
     if (margins_suffice(*world_, hold_)) return true;
     if (is_synchronous()) motions_ = motions_of(plan_, world_->dim());
     const std::optional<int> unsafe = find_unsafe_robot(*world_, motions_, *deadline_);
@@ -172,10 +201,10 @@ bool Crowd::attempt() {
   return false;
 }
 
-void Crowd::drive(const Ticks& ticks) {
+void Crowd::drive() {
   const Instance& instance = *layout_->instance;
   if (layout_->timing == Timing::synchronous) {
-    std::vector<TickPath> paths = split_by_robot(instance, ticks);
+    std::vector<TickPath> paths = split_by_robot(instance, ticks_);
     // A few milliseconds undo most needless moves where the plan is small.
     constexpr double kNodes = 3e4;
     ThreadPool alone;
@@ -186,11 +215,18 @@ void Crowd::drive(const Ticks& ticks) {
     return;
   }
   paths_.clear();
-  MoveSequence sequence(instance, ticks);
+  // Turning back costs these robots far more than a tick, so it pays to route them round each other.
+  constexpr double kVisitsToSpend = 2e6;  // of vertices, by the distance tables of all rounds
+  const double rounds = std::min(kVisitsToSpend / instance.vertices() / instance.robots(),
+                                 std::min(instance.robots() / 16.0, 3.0));
+  restart_with_guidance(instance, Timing::sequential, ticks_, world_->options.seed,
+                        {static_cast<int>(rounds), std::numeric_limits<double>::infinity()}, *pool_,
+                        *deadline_);
+  MoveSequence sequence(instance, ticks_);
   sequence.straighten(*deadline_);
   motions_ = braking_;
   drive_in_order(*world_, sequence, list_precedences(sequence, world_->problem.traffic, *pool_, *deadline_),
-                 motions_, *deadline_);
+                 layout_->leeway, motions_, *deadline_);
   plan_ = {};
   for (const Agent& agent : world_->agents)
     plan_.robots.push_back(agent.dynamics().trajectory(*agent.robot, motions_[agent.index]));
@@ -199,8 +235,16 @@ void Crowd::drive(const Ticks& ticks) {
 Plan Crowd::take_plan() { return std::move(plan_); }
 
 int Crowd::improve() {
-  const int improvements = refine(*layout_->instance, paths_, world_->options.seed,
-                                  std::numeric_limits<double>::infinity(), *pool_, *deadline_);
+  const double halfway = (deadline_->limit() + deadline_->elapsed()) / 2;
+  int improvements =
+      restart_with_guidance(*layout_->instance, Timing::synchronous, ticks_, world_->options.seed,
+                            {std::numeric_limits<int>::max(), halfway}, *pool_, *deadline_);
+  if (improvements > 0) {
+    std::vector<TickPath> restarted = split_by_robot(*layout_->instance, ticks_);
+    if (sum_of_ticks(restarted) < sum_of_ticks(paths_)) paths_ = std::move(restarted);
+  }
+  improvements += refine(*layout_->instance, paths_, world_->options.seed,
+                         std::numeric_limits<double>::infinity(), *pool_, *deadline_);
   if (improvements > 0)
     plan_ = drive_synchronously(world_->problem, *layout_->instance, paths_, hold_, *pool_, *deadline_);
   return improvements;

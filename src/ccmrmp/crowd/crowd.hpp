@@ -43,7 +43,7 @@ class Crowd {
 
   void bound_noise();
   [[nodiscard]] std::unique_ptr<Layout> lay_out(int level) const;
-  void drive(const Ticks& ticks);
+  void drive();
 
   const World* world_;
   ThreadPool* pool_;
@@ -56,6 +56,7 @@ class Crowd {
   int attempts_ = 0;
   unsigned unusable_levels_ = 0;
   Obstacle obstacle_;
+  Ticks ticks_;
   std::vector<TickPath> paths_;
   std::vector<Motion> motions_;
   Plan plan_;

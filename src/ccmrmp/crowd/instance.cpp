@@ -32,7 +32,7 @@ Instance::Instance(Roadmap& roadmap, std::span<const Trip> trips, ThreadPool& po
   find_distances(pool, deadline);
   if (deadline.expired()) throw OutOfTime();
   for (int robot = 0; robot < robots(); ++robot) {
-    if (distance(robot, vertex(starts_[robot])) == kUnreachable)
+    if (distance(robot, vertex(starts_[robot])) == kUnreachableVertex)
       throw OffRoadmap(robot, "has no way to its goal on the roadmap");
   }
 }
@@ -140,7 +140,7 @@ void Instance::list_near(ThreadPool& pool, const Deadline& deadline) {
   const auto reach = static_cast<float>(sizes_->reach());
   const double diagonal = roadmap_->frame().sine == 0 ? 0 : std::sqrt(2.0) - 1;  // what turning adds to a box
   const double farthest = (2 * widest + reach) * (1 + diagonal);
-  std::vector<Graph> parts(vertices_ / kVerticesPerTask + 1);
+  std::vector<Adjacency> parts(vertices_ / kVerticesPerTask + 1);
   pool.run(static_cast<int>(parts.size()), deadline, [&](int task, int /*worker*/) {
     const int end = deadline.expired() ? 0 : std::min(vertices_, (task + 1) * kVerticesPerTask);
     for (int vertex = task * kVerticesPerTask; vertex < end; ++vertex) {
@@ -154,34 +154,43 @@ void Instance::list_near(ThreadPool& pool, const Deadline& deadline) {
       parts[task].begin.push_back(static_cast<int>(parts[task].to.size()));
     }
   });
-  for (const Graph& part : parts) {
+  for (const Adjacency& part : parts) {
     const int before = static_cast<int>(near_.to.size());
     for (const int end : std::span(part.begin).subspan(1)) near_.begin.push_back(before + end);
     near_.to.insert(near_.to.end(), part.to.begin(), part.to.end());
   }
 }
 
+/// Halves the robots across the longer side of their goals' box, again and again.
+void Instance::form_batches(std::span<int> robots) {
+  if (std::ssize(robots) <= kTablesAtOnce) {
+    if (!robots.empty()) batches_.emplace_back(robots.begin(), robots.end());
+    return;
+  }
+  Vec3 low = position(goals_[robots[0]]), high = low;
+  for (const int robot : robots) {
+    low = low.cwiseMin(position(goals_[robot]));
+    high = high.cwiseMax(position(goals_[robot]));
+  }
+  const int axis = high.x() - low.x() > high.y() - low.y() ? 0 : 1;
+  std::ranges::stable_sort(robots, {}, [&](int robot) { return position(goals_[robot])[axis]; });
+  const std::size_t half = (robots.size() / 2 + kTablesAtOnce - 1) / kTablesAtOnce * kTablesAtOnce;
+  form_batches(robots.first(half));
+  form_batches(robots.subspan(half));
+}
+
 void Instance::find_distances(ThreadPool& pool, const Deadline& deadline) {
-  constexpr int kVisitsPerTask = 50'000;
-  const int robots_per_task = 1 + kVisitsPerTask / std::max(vertices_, 1);
+  std::vector<std::vector<int>> by_size(sizes_->count());
+  for (int robot = 0; robot < robots(); ++robot) by_size[sizes_->of(robot)].push_back(robot);
+  for (std::vector<int>& alike : by_size) form_batches(alike);
   distances_.resize(robots());
-  pool.run((robots() - 1) / robots_per_task + 1, deadline, [&](int task, int /*worker*/) {
-    std::vector<int> queue(vertices_ + 1);
-    const int end = deadline.expired() ? 0 : std::min(robots(), (task + 1) * robots_per_task);
-    for (int robot = task * robots_per_task; robot < end; ++robot) {
-      const Graph& graph = graphs_[sizes_->of(robot)];
-      distances_[robot].assign(vertices_, kUnreachable);
-      std::uint16_t* const distances = distances_[robot].data();
-      distances[queue[0] = vertex(goals_[robot])] = 0;
-      for (int head = 0, tail = 1; head < tail; ++head) {
-        const auto next = static_cast<std::uint16_t>(std::min(distances[queue[head]] + 1, kUnreachable - 1));
-        for (const int to : graph.from(queue[head])) {  // without branches, which could not be predicted
-          queue[tail] = to;
-          tail += distances[to] == kUnreachable ? 1 : 0;
-          distances[to] = std::min(distances[to], next);
-        }
-      }
-    }
+  pool.run(static_cast<int>(batches_.size()), deadline, [&](int task, int /*worker*/) {
+    if (deadline.expired()) return;
+    const std::vector<int>& batch = batches_[task];
+    std::vector<int> goals(batch.size());
+    std::ranges::transform(batch, goals.begin(), [&](int robot) { return vertex(goals_[robot]); });
+    std::vector<DistanceTable> tables = distance_tables(graph(batch[0]), {}, goals);
+    for (std::size_t i = 0; i < batch.size(); ++i) distances_[batch[i]] = std::move(tables[i]);
   });
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ccmrmp/base/thread_pool.hpp"
+#include "ccmrmp/crowd/distance_tables.hpp"
 #include "ccmrmp/roadmap/roadmap.hpp"
 
 namespace ccmrmp {
@@ -45,7 +46,6 @@ inline float least_squared(const Point& from, const Point& to) {
 /// once.
 class Instance {
  public:
-  static constexpr int kUnreachable = 0xFFFF;
   struct Step {
     int place;
     float risk;  ///< from obstacles, the highest on the way
@@ -81,6 +81,11 @@ class Instance {
   /// The edges from a vertex to that of the robot's goal.
   [[nodiscard]] int distance(int robot, int vertex) const { return distances_[robot][vertex]; }
 
+  [[nodiscard]] const std::vector<DistanceTable>& distances() const { return distances_; }
+  [[nodiscard]] const Adjacency& graph(int robot) const { return graphs_[sizes_->of(robot)]; }
+  /// The robots in groups for `distance_tables`: of one size class, with goals close together.
+  [[nodiscard]] const std::vector<std::vector<int>>& batches() const { return batches_; }
+
   /// Calls visit(Step) for each move that the robot can make from a place.
   template <class Visit>
   void for_each_step(int robot, int place, Visit&& visit) const {
@@ -99,12 +104,8 @@ class Instance {
   }
 
  private:
-  struct Graph {
-    std::vector<int> begin = {0}, to;
+  struct Graph : Adjacency {
     std::vector<float> risk;
-    [[nodiscard]] std::span<const int> from(int vertex) const {
-      return {to.data() + begin[vertex], to.data() + begin[vertex + 1]};
-    }
   };
   struct PrivatePlace {
     Vec3 position;
@@ -124,6 +125,7 @@ class Instance {
   void add_places(std::span<const Vec3> positions, std::vector<int>& places);
   void list_edges();
   void list_near(ThreadPool& pool, const Deadline& deadline);
+  void form_batches(std::span<int> robots);
   void find_distances(ThreadPool& pool, const Deadline& deadline);
 
   Roadmap* roadmap_;
@@ -133,8 +135,9 @@ class Instance {
   std::vector<PrivatePlace> private_;
   std::vector<Point> points_;
   std::vector<Graph> graphs_;  ///< by size class
-  Graph near_;
-  std::vector<std::vector<std::uint16_t>> distances_;
+  Adjacency near_;
+  std::vector<std::vector<int>> batches_;
+  std::vector<DistanceTable> distances_;
 };
 
 }  // namespace ccmrmp

@@ -11,8 +11,9 @@ namespace {
 
 class LacamSearch {
  public:
-  LacamSearch(const Instance& instance, Timing timing, std::uint64_t seed)
-      : instance_(instance), pibt_(instance, timing, seed), random_(seed, 1) {}
+  LacamSearch(const Instance& instance, std::span<const DistanceTable> guides, Timing timing,
+              std::uint64_t seed)
+      : instance_(instance), pibt_(instance, guides, timing, seed), random_(seed, 1) {}
 
   LacamResult run(long iterations, const Deadline& deadline) {
     std::vector<int> open = {add_root()};
@@ -22,6 +23,7 @@ class LacamSearch {
       const int at = open.back();
       if (nodes_[at].away == 0) return {ticks_to(at), {}};
       if (nodes_[at].away < nodes_[best].away) best = at;
+
       if (!next_constraints(nodes_[at])) {
         open.pop_back();
       } else if (pibt_.step(nodes_[at].places, nodes_[at].order, forced_)) {
@@ -46,6 +48,7 @@ class LacamSearch {
     std::size_t tried = 0;
     std::uint64_t hash = 0;
     int parent = -1, away = 0;
+    int blocked = 0;  ///< ticks in a row in which the first robot has not had its way
   };
 
   static std::uint64_t hash_of(int robot, int place) {
@@ -88,8 +91,12 @@ class LacamSearch {
       return known->second;
     }
     node.order = nodes_[parent].order;
-    // Only a full dead end stops the first robot. Those in there cannot get out before it yields to them.
-    if (forced_.empty() && pibt_.was_blocked(node.order[0])) {
+    // Only a full dead end stops the first robot for long. Those in there cannot get out before it yields to
+    // them.
+    constexpr int kPatience = 3;  // ticks
+    node.blocked = pibt_.was_blocked(node.order[0]) ? nodes_[parent].blocked + 1 : 0;
+    if (node.blocked >= kPatience) {
+      node.blocked = 0;
       std::rotate(node.order.begin(), node.order.begin() + 1, node.order.begin() + nodes_[parent].away);
     }
     node.moves.assign(pibt_.moves().begin(), pibt_.moves().end());
@@ -139,9 +146,9 @@ class LacamSearch {
 
 }  // namespace
 
-LacamResult lacam(const Instance& instance, Timing timing, std::uint64_t seed, long iterations,
-                  const Deadline& deadline) {
-  return LacamSearch(instance, timing, seed).run(iterations, deadline);
+LacamResult lacam(const Instance& instance, std::span<const DistanceTable> guides, Timing timing,
+                  std::uint64_t seed, long iterations, const Deadline& deadline) {
+  return LacamSearch(instance, guides, timing, seed).run(iterations, deadline);
 }
 
 }  // namespace ccmrmp

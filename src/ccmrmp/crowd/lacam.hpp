@@ -20,7 +20,7 @@ struct LacamResult {
 };
 
 /// Gives up after this many `iterations`, when it has tried every configuration, or at the deadline.
-LacamResult lacam(const Instance& instance, Timing timing, std::uint64_t seed, long iterations,
-                  const Deadline& deadline);
+LacamResult lacam(const Instance& instance, std::span<const DistanceTable> guides, Timing timing,
+                  std::uint64_t seed, long iterations, const Deadline& deadline);
 
 }  // namespace ccmrmp

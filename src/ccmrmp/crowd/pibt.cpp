@@ -11,11 +11,14 @@ constexpr float kPerHindered = 0.12F;  // for each neighbour that would find the
 constexpr float kPushesParked = 0.13F;
 constexpr float kPerSquaredPitch = 0.025F;  // of the move's length
 constexpr float kNoise = 0.07F;
+constexpr double kChanceOfNoiseAlone =
+    0.05;  // for a robot that is pushed; or two could push each other to and fro for ever
 
 }  // namespace
 
-Pibt::Pibt(const Instance& instance, Timing timing, std::uint64_t seed)
+Pibt::Pibt(const Instance& instance, std::span<const DistanceTable> guides, Timing timing, std::uint64_t seed)
     : instance_(&instance),
+      guides_(guides),
       timing_(timing),
       random_(seed),
       robots_(instance.robots()),
@@ -42,8 +45,9 @@ bool Pibt::step(std::span<const int> configuration, std::span<const int> order,
   }
   for (const int robot : order) {
     // A robot in its goal stays there unless it is pushed, which one that comes later may still do.
-    if (robots_[robot].state == State::undecided && configuration[robot] != instance_->goals()[robot])
-      choose(robot);
+    if (robots_[robot].state != State::undecided || configuration[robot] == instance_->goals()[robot])
+      continue;
+    choose(robot);
   }
   return true;
 }
@@ -60,7 +64,9 @@ bool Pibt::choose(int robot) {
   if (partner >= 0) std::reverse(options_.begin() + first, options_.end());
   mover.state = State::choosing;
   bool moved = false;
-  for (std::size_t i = first; i < end && !moved; ++i) {
+  const bool stays = partner < 0 && end > first &&
+                     pushes_without_following(robot, instance_->vertex(options_[first].step.place));
+  for (std::size_t i = first; i < end && !moved && !stays; ++i) {
     const Instance::Step step = options_[i].step;
     if (step.place == mover.from) {
       if (mover.pushed == 0) break;
@@ -82,6 +88,23 @@ bool Pibt::choose(int robot) {
   return moved;
 }
 
+/// To follow a robot round a corner is a risk to both, which may leave it only the way straight ahead. So now
+/// and then a robot that is nearly there pushes the one in its way, and stays. Says if it has.
+bool Pibt::pushes_without_following(int robot, int wanted) {
+  constexpr double kChance = 0.2;
+  const int blocker = occupant_[wanted];
+  const bool may = timing_ == Timing::synchronous && robots_[robot].pushed == 0 &&
+                   robots_[robot].forced < 0 && distance(robot, wanted) <= 1;
+  if (!may || blocker < 0 || blocker == robot || robots_[blocker].state != State::undecided ||
+      !random_.chance(kChance))
+    return false;
+  robots_[robot].state = State::stays;
+  ++robots_[blocker].pushed;
+  choose(blocker);
+  --robots_[blocker].pushed;
+  return true;
+}
+
 /// Appends the robot's moves, staying among them, the best first.
 void Pibt::list_options(int robot) {
   const Mover& mover = robots_[robot];
@@ -89,24 +112,26 @@ void Pibt::list_options(int robot) {
   const int goal = instance_->goals()[robot];
   const Point& here = instance_->point(mover.from);
   const auto per_length = static_cast<float>(1 / instance_->roadmap().frame().pitch);
-  const int vertex_here = instance_->vertex(mover.from), to_go = instance_->distance(robot, vertex_here);
+  const int vertex_here = instance_->vertex(mover.from), to_go = distance(robot, vertex_here);
   neighbours_.clear();
   for (const int vertex : instance_->neighbours(robot, vertex_here)) {
     if (const int other = occupant_[vertex]; other >= 0)
-      neighbours_.push_back({other, vertex, instance_->distance(other, vertex_here)});
+      neighbours_.push_back({other, vertex, distance(other, vertex_here)});
   }
+  const float noise = mover.pushed > 0 && random_.chance(kChanceOfNoiseAlone) ? 0.7F : kNoise;
   const auto add = [&](const Instance::Step& step) {
     if (mover.forced >= 0 && step.place != mover.forced) return;
-    const int vertex = instance_->vertex(step.place), distance = instance_->distance(robot, vertex);
+    const int vertex = instance_->vertex(step.place), from_there = distance(robot, vertex);
     const Point move = instance_->point(step.place) - here;
     float tie = kPerSquaredPitch * std::min(move.dot(move) * per_length * per_length, 3.0F) +
-                kNoise * static_cast<float>(random_.uniform());
-    if (distance <= to_go || mover.pushed > 0) tie += kPerHindered * static_cast<float>(hindrance(vertex));
+                noise * static_cast<float>(random_.uniform());
+    if (from_there <= to_go || mover.pushed > 0) tie += kPerHindered * static_cast<float>(hindrance(vertex));
     const int other = occupant_[vertex];
     if (other >= 0 && other != robot && robots_[other].state == State::undecided &&
         robots_[other].from == instance_->goals()[other])
       tie += kPushesParked;
-    options_.push_back({step, static_cast<float>(step.place == goal ? -1 : distance) + std::min(tie, 0.99F)});
+    options_.push_back(
+        {step, static_cast<float>(step.place == goal ? -1 : from_there) + std::min(tie, 0.99F)});
   };
   add({mover.from, mover.risk});
   instance_->for_each_step(robot, mover.from, add);
@@ -118,7 +143,7 @@ void Pibt::list_options(int robot) {
 int Pibt::hindrance(int vertex) const {
   int count = 0;
   for (const Neighbour& other : neighbours_)
-    count += other.vertex != vertex && instance_->distance(other.robot, vertex) < other.distance ? 1 : 0;
+    count += other.vertex != vertex && distance(other.robot, vertex) < other.distance ? 1 : 0;
   return count;
 }
 
@@ -132,6 +157,7 @@ bool Pibt::try_move(int robot, const Instance::Step& step) {
   const std::size_t first = blockers_.size(), earlier_moves = moves_.size();
   bool safe = find_blockers(robot);
   const std::size_t end = blockers_.size();
+
   for (std::size_t i = first; i < end && safe; ++i) {
     const int blocker = blockers_[i];
     safe =

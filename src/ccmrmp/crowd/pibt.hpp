@@ -26,8 +26,8 @@ struct Placement {
 /// Finds a team's next configuration: a place for each robot.
 class Pibt {
  public:
-  /// Borrows the instance.
-  Pibt(const Instance& instance, Timing timing, std::uint64_t seed);
+  /// Borrows the instance, and the tables that lead each robot to its goal.
+  Pibt(const Instance& instance, std::span<const DistanceTable> guides, Timing timing, std::uint64_t seed);
 
   /// Robots choose in `order`, after those that are `forced`. False if it finds no way to obey those.
   bool step(std::span<const int> configuration, std::span<const int> order,
@@ -60,7 +60,9 @@ class Pibt {
     float risk;
   };
 
+  [[nodiscard]] int distance(int robot, int vertex) const { return guides_[robot][vertex]; }
   bool choose(int robot);
+  bool pushes_without_following(int robot, int wanted);
   void list_options(int robot);
   [[nodiscard]] int hindrance(int vertex) const;
   bool try_move(int robot, const Instance::Step& step);
@@ -78,11 +80,13 @@ class Pibt {
   int count_exits(int robot, int vertex, int entered_from, int& exit) const;
 
   const Instance* instance_;
+  std::span<const DistanceTable> guides_;
   Timing timing_;
   Random random_;
   std::vector<Mover> robots_;
   std::vector<int> occupant_, claimant_;  ///< by vertex: who is there now, and who moves there; or -1
   std::vector<Placement> moves_;
+
   // Stacks that the recursion shares.
   std::vector<Option> options_;
   std::vector<int> blockers_;

@@ -31,7 +31,7 @@ int Pibt::swap_partner(int robot, int wanted) const {
 /// come back through.
 bool Pibt::must_swap(int pusher, int puller, int behind, int ahead) const {
   const auto advances = [&](int robot, int from, int to) {
-    return instance_->distance(robot, to) < instance_->distance(robot, from);
+    return distance(robot, to) < distance(robot, from);
   };
   for (int exit = -1; advances(pusher, behind, ahead);) {
     const int exits = count_exits(puller, ahead, behind, exit);
@@ -40,7 +40,7 @@ bool Pibt::must_swap(int pusher, int puller, int behind, int ahead) const {
     behind = std::exchange(ahead, exit);
   }
   return advances(puller, ahead, behind) &&
-         (instance_->distance(pusher, behind) == 0 || advances(pusher, behind, ahead));
+         (distance(pusher, behind) == 0 || advances(pusher, behind, ahead));
 }
 
 bool Pibt::has_junction_behind(int robot, int ahead, int behind) const {
@@ -59,7 +59,7 @@ int Pibt::count_exits(int robot, int vertex, int entered_from, int& exit) const 
   for (const int next : instance_->neighbours(robot, vertex)) {
     const int other = occupant_[next];
     const bool filled =
-        other >= 0 && instance_->neighbours(robot, next).size() == 1 && instance_->distance(other, next) == 0;
+        other >= 0 && instance_->neighbours(robot, next).size() == 1 && distance(other, next) == 0;
     if (next == entered_from || filled) continue;
     exit = next;
     if (++count > 1) break;

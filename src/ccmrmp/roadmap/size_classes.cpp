@@ -24,9 +24,23 @@ double risk_at(double distance, const SizeClass& a, const SizeClass& b, int dim)
 SizeClasses::SizeClasses(std::span<const SizeClass> bodies, double budget, int dim)
     : class_of_(bodies.size()),
       tables_(std::size_t{kMost} * kMost),
-      budget_(static_cast<float>((1 - kReserve) * budget)) {
+      budget_(static_cast<float>((1 - kReserve) * budget)),
+      dim_(dim) {
   classify(bodies, dim);
-  const double touching_neighbours = dim == 2 ? 6 : 12, negligible = kReserve * budget / touching_neighbours;
+  tabulate();
+}
+
+SizeClasses SizeClasses::widened(double margin) const {
+  SizeClasses wider = *this;
+  for (SizeClass& body : wider.classes_) body.radius += margin;
+  if (margin > 0) wider.tabulate();
+  return wider;
+}
+
+void SizeClasses::tabulate() {
+  const int dim = dim_;
+  const double touching_neighbours = dim == 2 ? 6 : 12,
+               negligible = kReserve / (1 - kReserve) * budget_ / touching_neighbours;
   for (int a = 0; a < count(); ++a) {
     for (int b = 0; b < count(); ++b) {
       const SizeClass &first = classes_[a], &second = classes_[b];

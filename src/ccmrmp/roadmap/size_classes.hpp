@@ -22,6 +22,9 @@ class SizeClasses {
   /// `bodies` has an entry for each robot. `budget` is one robot's at one step.
   SizeClasses(std::span<const SizeClass> bodies, double budget, int dim);
 
+  /// The same classes with larger bodies.
+  [[nodiscard]] SizeClasses widened(double margin) const;
+
   /// Classes are numbered from the smallest up.
   [[nodiscard]] int count() const { return static_cast<int>(classes_.size()); }
   [[nodiscard]] const SizeClass& operator[](int size) const { return classes_[size]; }
@@ -50,11 +53,13 @@ class SizeClasses {
   };
 
   void classify(std::span<const SizeClass> bodies, int dim);
+  void tabulate();
 
   std::vector<SizeClass> classes_;
   std::vector<int> class_of_;
   std::vector<Table> tables_;
   float budget_;
+  int dim_;
 };
 
 }  // namespace ccmrmp

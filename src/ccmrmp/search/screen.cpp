@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "ccmrmp/search/starts.hpp"
+#include "ccmrmp/search/sweep.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -97,7 +98,7 @@ bool Screen::follow(std::span<const Vec3> positions, int step, bool swept, Verdi
     const double load = std::max(
         obstacles, grazes_.over_step(positions[i - 1], positions[i], *stretch_.spreads.back(), spread));
     if (!(load <= world_->budget.step)) return false;
-    if (moved && !swept && !world_->obstacles.sweep_clear(positions[i - 1], positions[i], stretch_.radius)) {
+    if (moved && !swept && !can_sweep(*world_, *agent_->robot, positions[i - 1], positions[i])) {
       return false;
     }
     verdict.belief = next.belief;
@@ -249,7 +250,7 @@ std::vector<Screen::Interval> Screen::safe_intervals(const Vec3& spot) {
     }
   }
   const int listed = static_cast<int>(stretch_.loads.size());
-  work_ += 16 + listed / 16;
+  work_ += 16 + std::max(listed, ledger_->horizon()) / 16;
   std::vector<Interval> intervals;
   for (int step = 0; step < listed; ++step) {
     if (stretch_.loads[step] > world_->budget.step) continue;

@@ -31,10 +31,6 @@ struct Node {
   bool judged = false, waiting = false, clashed = false;
 };
 
-inline double knob(const char* n, double v) {
-  const char* e = getenv(n);
-  return e ? atof(e) : v;
-}
 class BestFirst {
  public:
   BestFirst(const Assignment& assignment, std::deque<Runner>& members, int effort, bool may_reroute)
@@ -50,12 +46,10 @@ class BestFirst {
       moves += std::max<double>(member.route.cost(), member.route.earliest_end() - member.errand->step) /
                member.period;
     }
-    static const int off = static_cast<int>(knob("OFF", 0));
-    off_ = off;
-    if (size_ > 1 && !(off & 1)) greed_ += 0.2;
+
     sparse_ = size_ == 1 && !members[0].guide && members[0].moves->keeps_to_edges();
     // Among thousands, most delays cannot be planned away, and trying to is what takes the time.
-    if (!(off & 2)) greed_ += std::min(0.15, 3e-5 * static_cast<double>(assignment.world->agents.size()));
+    greed_ += std::min(0.15, 3e-5 * static_cast<double>(assignment.world->agents.size()));
     if (assignment.strict && effort > 0) greed_ = 1 + (greed_ - 1) / 4;  // asked for a better path
     // The estimates know little of where a robot has to go for fixes, so plateaus are to be expected.
     const bool unsure = std::ranges::any_of(members, [](const Runner& member) {
@@ -64,10 +58,7 @@ class BestFirst {
     const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
     // Where safe intervals can take over, a stall is not worth sitting out.
     const bool hands_over = size_ == 1 && !members[0].guide && assignment.strict && first_effort_;
-    const double longest_stall = (sparse_      ? knob("SSTALL", 4000)
-                                  : hands_over ? knob("STALL", 400)
-                                               : 1500) *
-                                 allowance;
+    const double longest_stall = (sparse_ ? 4000 : hands_over ? 200 : 1500) * allowance;
     patience_ = {longest_stall, std::min(2 * longest_stall + 60 * moves * allowance, 4e7 / (100 + size_))};
     nodes_.reserve(static_cast<std::size_t>(std::min(100 + 6 * moves, 1e5)));
     moves_.reserve(2 * nodes_.capacity());
@@ -80,17 +71,15 @@ class BestFirst {
       if (deadline.expired() ||
           (pops % 64 == 0 && size_ * members_->front().errand->screen->work() > assignment_->most_work))
         break;
-      if (!(off_ & 4) && sparse_ && patience_.stall() > kBriefStall) {
+      if (sparse_ && patience_.stall() > kBriefStall) {
         std::vector<Vec3> places = refusals_.examine(members_->front());
         if (may_reroute_ && !places.empty()) return {{}, std::move(places)};
       }
-      // Only by being sooner could it get through, and it has been making haste.
-      const bool cornered =
-          !(off_ & 8) && first_effort_ && refusals_.all_closed() && patience_.stall() > 5 * kBriefStall;
+      // Parked robots close every way on, and waiting cannot help.
+      const bool cornered = first_effort_ && refusals_.all_closed() && patience_.stall() > 5 * kBriefStall;
       if (cornered && assignment_->strict) break;
       const double interval = cornered ? kBriefStall : sparse_ ? 2 * kBriefStall : 250.0 * size_;
-      if (patience_.is_time_to_hurry(interval + static_cast<double>(nodes_.size()) / 8))
-        hurry(cornered || patience_.is_long_stall());
+      if (patience_.is_time_to_hurry(interval + static_cast<double>(nodes_.size()) / 8)) hurry();
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
       queue_.pop_back();
@@ -146,16 +135,14 @@ class BestFirst {
     std::push_heap(queue_.begin(), queue_.end());
   }
 
-  /// A search that has stalled gets greedier, and in the end forgives more of the clashes that it has found.
-  void hurry(bool forgive) {
+  /// A search that has stalled raises its heuristic's weight.
+  void hurry() {
     if (!sparse_) {
-      if (!(off_ & 16)) greed_ = std::min(greed_ * 1.06, 3.0);
-    } else if (first_effort_ && !(off_ & 32)) {
+      greed_ = std::min(greed_ * 1.06, 3.0);
+    } else if (first_effort_) {
       greed_ = std::min(greed_ * 1.5, 5.0);
     }
-    if (forgive && !(off_ & 64)) {
-      for (Node& node : nodes_) node.clashes *= 0.35F;
-    }
+
     for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
     std::make_heap(queue_.begin(), queue_.end());
   }
@@ -374,7 +361,7 @@ class BestFirst {
 
   const Assignment* assignment_;
   std::deque<Runner>* members_;
-  int size_, off_;
+  int size_;
   bool may_reroute_, first_effort_;
   bool sparse_;  ///< one robot on the lattice: few enough states to try a place at every moment
   double greed_ = 1, period_ = 1;

@@ -36,7 +36,7 @@ class Smoother {
       if (leg.overlap > 0) trial_.shorten(std::min(leg.overlap, lengths.back()));
       stand(*dynamics_, leg.departure - trial_.steps(), trial_);
       const int before = trial_.steps();
-      if (!drive_leg(*errand_, leg.to, trial_)) return false;
+      if (!drive_leg(*errand_, leg, trial_)) return false;
       lengths.push_back(trial_.steps() - before);
     }
     if (trial_.steps() >= cost_) return false;
@@ -68,13 +68,11 @@ class Smoother {
   }
 
   void round_corners(const Deadline& deadline) {
-    for (std::size_t i = 1; i < legs_.size() && !deadline.expired(); ++i) {
-      const int most = std::min(lengths_[i - 1], dynamics_->braking_steps());
-      for (int overlap = most; overlap > 0; overlap = overlap * 2 / 3) {
-        std::vector<Leg> legs = legs_;
-        legs[i].overlap = overlap;
-        if (offer(legs)) break;
-      }
+    for (std::size_t i = 0; i < legs_.size() && !deadline.expired(); ++i) {
+      std::vector<Leg> legs = legs_;
+      legs[i].turns_first = false;
+      legs[i].overlap = i > 0 ? std::min(lengths_[i - 1], dynamics_->braking_steps()) : 0;
+      while (!offer(legs) && legs[i].overlap > 0) legs[i].overlap = legs[i].overlap * 3 / 5;
     }
   }
 
@@ -92,13 +90,14 @@ class Smoother {
 
 }  // namespace
 
-bool drive_leg(const Errand& errand, const Vec3& to, Motion& motion) {
+bool drive_leg(const Errand& errand, const Leg& leg, Motion& motion) {
+  const Vec3& to = leg.to;
   const Agent& agent = errand.screen->agent();
   const Dynamics& dynamics = agent.dynamics();
   const double precision =
       std::clamp(0.01 * errand.slack, 1e-5 * agent.breed->scale, 1e-3 * agent.breed->scale);
   const Vec3 offset = to - motion.positions.back();
-  if (offset.norm() > precision && dynamics.velocity(motion.last_state()).isZero(0)) {
+  if (leg.turns_first && offset.norm() > precision && dynamics.velocity(motion.last_state()).isZero(0)) {
     const auto faces_it = [&](const Vec3& facing) {
       return facing.isZero() || facing.dot(offset.normalized()) > 1 - 1e-12;
     };

@@ -10,12 +10,13 @@ namespace ccmrmp {
 
 struct Leg {
   Vec3 to;
-  int departure = 0;  ///< the earliest step at which it sets out
-  int overlap = 0;    ///< steps before the end of the leg before at which it takes over, so as not to stop
+  int departure = 0;        ///< the earliest step at which it sets out
+  bool turns_first = true;  ///< from rest, a unicycle faces its way before it drives
+  int overlap = 0;  ///< steps before the end of the leg before at which it takes over, so as not to stop
 };
 
-/// Continues `motion` to rest at `to`. From rest a unicycle first turns on the spot. False if steering fails.
-bool drive_leg(const Errand& errand, const Vec3& to, Motion& motion);
+/// Continues `motion` to rest at the leg's end. False if steering fails.
+bool drive_leg(const Errand& errand, const Leg& leg, Motion& motion);
 
 /// The quickest motion that it finds along the legs, joining two corners into one and rounding corners where
 /// that is safe. None if not even the legs as given are safe.

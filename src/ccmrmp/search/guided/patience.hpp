@@ -25,7 +25,7 @@ class Patience {
   [[nodiscard]] float nearest() const { return nearest_; }
   /// The work since it last came nearer.
   [[nodiscard]] double stall() const { return work_ - advanced_; }
-  [[nodiscard]] bool is_long_stall() const { return stall() > longest_stall_ / 5; }
+
   [[nodiscard]] bool is_spent() const { return work_ >= budget_ || stall() >= longest_stall_; }
   /// True once for each `interval` of work without progress.
   bool is_time_to_hurry(double interval) {

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "ccmrmp/search/sweep.hpp"
+
 namespace ccmrmp {
 
 Errand::Errand(Screen& screen)
@@ -132,7 +134,7 @@ bool Route::find_entries() {
     cost_to_go(nearest);
   lattice_->around(start_, 1.5 * lattice_->spacing(), [&](int vertex) {
     const Vec3 point = lattice_->point(vertex);
-    if (!lattice_->open(vertex) || !world_->obstacles.sweep_clear(start_, point, agent.robot->radius)) return;
+    if (!lattice_->open(vertex) || !can_sweep(*world_, *agent.robot, start_, point)) return;
     const double cost = rough_cost_to_go(vertex);
     if (std::isinf(cost)) return;
     entries_.push_back(vertex);

@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "ccmrmp/search/guided/legs.hpp"
+#include "ccmrmp/search/sweep.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -38,22 +39,10 @@ class SafeIntervalSearch {
       if (!place.is_goal) {
         expand(index);
       } else if (auto motion = smoothed(*assignment_, *errand_, legs_to(index), deadline)) {
-        if (getenv("DBG")) fprintf(stderr, "sipp ok nodes %zu work %ld\n", nodes_.size(), screen_->work());
         return motion;
-      } else if (getenv("DBG"))
-        fprintf(stderr, "smooth failed\n");
+      }
     }
-    if (getenv("DBG")) {
-      double b = 1e9;
-      int w = 0;
-      for (auto& n : nodes_)
-        if (n.state >= 0 && places_[n.place].to_go < b) {
-          b = places_[n.place].to_go;
-          w = n.place;
-        }
-      fprintf(stderr, "sipp fail nodes %zu open %zu work %ld best %.1f at %.2f %.2f\n", nodes_.size(),
-              open_.size(), screen_->work(), b, places_[w].point.x(), places_[w].point.y());
-    }
+
     return std::nullopt;
   }
 
@@ -114,7 +103,7 @@ class SafeIntervalSearch {
   bool add_root() {
     dynamics_->begin(errand_->state.data(), motion_);
     const Vec3 rest = dynamics_->stopping_point(errand_->state.data());
-    if (!drive_leg(*errand_, rest, motion_)) return false;
+    if (!drive_leg(*errand_, {rest}, motion_)) return false;
     std::vector<OpenInterval>& intervals = places_[add_place(rest, -1, route_->cost(), false)].intervals;
     const int now = motion_.steps();
     const auto holds = std::ranges::find_if(
@@ -190,9 +179,9 @@ class SafeIntervalSearch {
     const Node& from = nodes_[origin];
     const Vec3 &here = places_[from.place].point, &there = places_[node.place].point;
     const World& world = *assignment_->world;
-    if (!world.obstacles.sweep_clear(here, there, screen_->agent().robot->radius)) return false;
+    if (!can_sweep(world, *screen_->agent().robot, here, there)) return false;
     dynamics_->begin(&states_[from.state], motion_);
-    if (!drive_leg(*errand_, there, motion_)) return false;
+    if (!drive_leg(*errand_, {there}, motion_)) return false;
     const int steps = motion_.steps(), latest = std::min({interval(from).last, interval(node).last - steps,
                                                           std::max(screen_->quiet_from(), from.arrival)});
     const double travel = dynamics_->cruise_steps(there - here);
@@ -246,7 +235,7 @@ class SafeIntervalSearch {
 
 std::optional<Motion> safe_interval_search(const Assignment& assignment, const Errand& errand, Route& route,
                                            int effort, const Deadline& deadline) {
-  const double steps_to_check = std::ldexp(2e5 + 300 * route.cost(), 2 * effort);
+  const double steps_to_check = std::ldexp(1.5e5 + 100 * route.cost(), 2 * effort);
   return SafeIntervalSearch(assignment, errand, route)
       .run(std::min(static_cast<double>(errand.screen->work()) + steps_to_check, assignment.most_work),
            deadline);

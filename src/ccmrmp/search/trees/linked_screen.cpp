@@ -1,3 +1,4 @@
+#include "ccmrmp/search/sweep.hpp"
 #include "ccmrmp/search/trees/group_screen.hpp"
 #include "ccmrmp/search/trees/joint_course.hpp"
 
@@ -18,7 +19,7 @@ class LinkedScreen final : public GroupScreen {
     belief_ = belief;
     for (int i = 1; i <= motion.steps(); ++i) {
       const Vec3 &from = motion.positions[i - 1], &to = motion.positions[i];
-      if (from != to && !world().obstacles.sweep_clear(from, to, agent(member).robot->radius)) return false;
+      if (from != to && !can_sweep(world(), *agent(member).robot, from, to)) return false;
     }
     return step_ + motion.steps() < kMaxSteps;
   }
