@@ -43,7 +43,7 @@ class Linear final : public Dynamics {
     std::ranges::copy(schedule->costate, state.end() - n_);
     Motion motion;
     begin(state.data(), motion);
-    while (braking_steps(motion.last_state()) > 0) brake(motion);
+    while (braking_left(motion.last_state()) > 0) brake(motion);
     std::copy_n(motion.last_state(), dim_, state.begin() + n_);
     return state;
   }
@@ -58,7 +58,7 @@ class Linear final : public Dynamics {
         advance(control, motion.positions.back(), motion);
         continue;
       }
-      if (braking_steps(motion.last_state()) > 0) {
+      if (braking_left(motion.last_state()) > 0) {
         brake(motion);
         continue;
       }
@@ -70,7 +70,7 @@ class Linear final : public Dynamics {
   }
 
   bool arrive(const Vec3& spot, double precision, Motion& motion) const override {
-    while (braking_steps(motion.last_state()) > 0) brake(motion);
+    while (braking_left(motion.last_state()) > 0) brake(motion);
     if (is_at_rest(motion.last_state()) && (motion.positions.back() - spot).norm() <= precision) return true;
     const int travel = whole_steps(cruise_steps(spot - stopping_point(motion.last_state())));
     if (travel > kMaxSteps) return false;
@@ -92,13 +92,13 @@ class Linear final : public Dynamics {
     std::uint32_t bins = 0;
     for (const double share : lead)
       bins = 16 * bins + static_cast<std::uint32_t>(8.5 + std::clamp(share, -7.0, 7.0));
-    return bins + (static_cast<std::uint32_t>(braking_steps(state)) << 12U);
+    return bins + (static_cast<std::uint32_t>(braking_left(state)) << 12U);
   }
   [[nodiscard]] double top_speed() const override { return top_; }
   [[nodiscard]] double steps_to_go(const double* state, const Vec3& direction,
                                    double distance) const override {
     return cruise_steps(position(state) + direction * distance - stopping_point(state)) + lag_steps_ +
-           braking_steps(state);
+           braking_left(state);
   }
   /// Nothing cheap bounds the speed of every linear model.
   [[nodiscard]] double least_steps(const double* state, const Vec3& center, double radius) const override {
@@ -121,12 +121,16 @@ class Linear final : public Dynamics {
   }
 
   [[nodiscard]] bool is_at_rest(const double* state) const {
-    const Vector drift =
-        (model_->A - MatrixXd::Identity(n_, n_)).lazyProduct(Eigen::Map<const Vector>(state, n_));
-    return drift.norm() <= 1e-13 * scale_;
+    double squared = 0;
+    for (int i = 0; i < n_; ++i) {
+      double drift = 0;
+      for (int j = 0; j < n_; ++j) drift += (model_->A(i, j) - (i == j ? 1 : 0)) * state[j];
+      squared += drift * drift;
+    }
+    return std::sqrt(squared) <= 1e-13 * scale_;
   }
 
-  [[nodiscard]] int braking_steps(const double* state) const { return static_cast<int>(state[n_ + dim_]); }
+  [[nodiscard]] int braking_left(const double* state) const { return static_cast<int>(state[n_ + dim_]); }
 
   /// Made on first use, which for a slowed copy of a robot's dynamics is not in `start`.
   [[nodiscard]] Braking& braking() const {
@@ -135,7 +139,7 @@ class Linear final : public Dynamics {
   }
 
   void brake(Motion& motion) const {
-    const int left = braking_steps(motion.last_state());
+    const int left = braking_left(motion.last_state());
     const Vector costate = Eigen::Map<const Vector>(motion.last_state() + size() - n_, n_);
     Vector control = limits_;
     for (int i = 0; i < control.size(); ++i) control[i] *= braking().share(costate.data(), left, i);
