@@ -40,7 +40,8 @@ class PathFollower {
       const Leg& leg = legs_[leg_];
       const bool brakes_for_corner =
           leg_ + 1 < legs_.size() && leg.end - along(leg, *motion_) <= braking(*motion_) + leeway_;
-      if (brakes_for_corner && (turn_left_ = steps_to_turn_onto(leg_ + 1, limit)) > 0) {
+      if (brakes_for_corner) turn_left_ = steps_to_turn_onto(leg_ + 1, limit);
+      if (turn_left_ > 0) {
         ++leg_;
       } else if (!is_aligned(leg, *motion_) && braking(*motion_) == 0) {
         turn_left_ = steps_to_turn_onto(leg_, limit);

@@ -69,7 +69,7 @@ std::vector<int> Instance::attach(std::span<const Vec3> positions, const Deadlin
     if (deadline.expired()) throw OutOfTime();
     const int added = vertex_of[robot] =
         roadmap_->add_vertex(positions[robot], roadmap_->risks_at(positions[robot]));
-    for (double reach = 1.5 * pitch; reach < 7 * pitch && roadmap_->edges(added).size() < 2; reach *= 2) {
+    for (const double reach : {1.5 * pitch, 3 * pitch, 6 * pitch}) {
       roadmap_->for_each_near(positions[robot], reach, [&](int vertex) {
         roadmap_->add_edge(added, roadmap_->measure(added, vertex));
       });

@@ -103,10 +103,11 @@ std::vector<double> candidate_pitches(const Faces& faces, const Workspace& space
   counted.resize(std::min(counted.size(), kMostGaps));
   std::vector<double> pitches = {wanted};
   for (const auto& [count, gap] : counted) {
-    const double fewest = std::ceil(gap / (2 * wanted));
-    for (double parts = std::max(fewest, std::round(gap / wanted) - 24);
-         gap / parts >= least && parts < gap / wanted + 24; ++parts) {
-      const double pitch = gap / parts, whole = span / std::max(1.0, std::round(span / pitch));
+    constexpr int kMostFractions = 48;
+    const double fewest =
+        std::max(std::ceil(gap / (2 * wanted)), std::round(gap / wanted) - kMostFractions / 2.0);
+    for (int more = 0; more < kMostFractions && gap / (fewest + more) >= least; ++more) {
+      const double pitch = gap / (fewest + more), whole = span / std::max(1.0, std::round(span / pitch));
       pitches.push_back(std::abs(whole - pitch) < 1e-3 * pitch ? whole
                                                                : pitch);  // the span has less rounding error
     }
