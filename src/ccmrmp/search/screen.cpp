@@ -180,6 +180,11 @@ bool Screen::over_share(const Stretch& stretch, const Encounter& met) const {
 
 bool Screen::meet_others(int first, int last, Verdict& verdict) {
   if (first > last) return true;
+  // The index is asked with one box for all the steps, which for a long motion would hold the whole team.
+  constexpr int kStepsAtOnce = 32;
+  for (; last != kNever && last - first >= kStepsAtOnce; first += kStepsAtOnce) {
+    if (!meet_others(first, first + kStepsAtOnce - 1, verdict)) return false;
+  }
   const bool has_traffic = ledger_->slots() > ledger_->robots();
   if (has_traffic && unavoidable_.empty()) unavoidable_ = stretch_.loads;
   int neighbour = -1;
