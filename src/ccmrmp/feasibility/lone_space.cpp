@@ -104,7 +104,7 @@ double LoneSpace::least_risk(const Vec3& center, double corner, bool parked, dou
   return least;
 }
 
-FreeSpace::Cell LoneSpace::classify(const Vec3& center, double half, bool parked) const {
+CellClassifier::Cell LoneSpace::classify(const Vec3& center, double half, bool parked) const {
   constexpr double kSurelyOver = 1.03;  // the bound need not shrink exactly as the risk does
   const double corner = half * std::sqrt(dim_), far = radius_ + margin_ + corner;
   const double limit = std::max(far * 1.001, std::numeric_limits<float>::min() * 1.0);

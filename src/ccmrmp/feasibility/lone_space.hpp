@@ -17,7 +17,7 @@ namespace ccmrmp {
 /// Without covariances a place is blocked if the body touches something, and that is a proof. With them it is
 /// also blocked if the search's own bound on the risk is over the budget at every step at which the robot can
 /// be there.
-class LoneSpace final : public FreeSpace {
+class LoneSpace final : public CellClassifier {
  public:
   /// Borrows all. `scale` shrinks the body and the noise.
   LoneSpace(const Problem& problem, const ObstacleIndex& obstacles, const Robot& robot,

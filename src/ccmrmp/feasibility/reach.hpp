@@ -1,5 +1,5 @@
 // Outer bounds on where a robot's nominal position can be, and when, in any plan that the certificate
-// accepts. They ignore obstacles, and allow for the tolerances of belief/motion_rules.
+// accepts. They ignore obstacles, and allow for the tolerances of certificate/motion_rules.
 #pragma once
 
 #include <vector>

@@ -11,7 +11,7 @@ namespace {
 
 class Subdivision {
  public:
-  Subdivision(const Workspace& workspace, const FreeSpace& space, const Resolution& resolution,
+  Subdivision(const Workspace& workspace, const CellClassifier& space, const Resolution& resolution,
               const Deadline& deadline)
       : workspace_(&workspace),
         space_(&space),
@@ -42,7 +42,7 @@ class Subdivision {
   }
 
  private:
-  using Cell = FreeSpace::Cell;
+  using Cell = CellClassifier::Cell;
   using Kind = Connection::Kind;
   static constexpr long kMostWork = 3'000'000;
   static constexpr std::size_t kMostNodes = 1'500'000;
@@ -247,7 +247,7 @@ class Subdivision {
   }
 
   const Workspace* workspace_;
-  const FreeSpace* space_;
+  const CellClassifier* space_;
   Resolution resolution_;
   const Deadline* deadline_;
   int dim_;
@@ -259,8 +259,8 @@ class Subdivision {
 
 }  // namespace
 
-Connection connect(const Workspace& workspace, const FreeSpace& space, const Vec3& start, const Sphere& goal,
-                   const Resolution& resolution, const Deadline& deadline) {
+Connection connect(const Workspace& workspace, const CellClassifier& space, const Vec3& start,
+                   const Sphere& goal, const Resolution& resolution, const Deadline& deadline) {
   return Subdivision(workspace, space, resolution, deadline).connect(start, goal);
 }
 

@@ -11,8 +11,8 @@
 
 namespace ccmrmp {
 
-/// The places where a robot's centre may be. A cube is given by its centre and half its side.
-class FreeSpace {
+/// Tells where a robot's centre may be. A cube is given by its centre and half its side.
+class CellClassifier {
  public:
   enum class Cell : std::uint8_t {
     free,
@@ -21,7 +21,7 @@ class FreeSpace {
     blocked,   ///< all over, with its boundary. Only this answer has to be certain
   };
 
-  virtual ~FreeSpace() = default;
+  virtual ~CellClassifier() = default;
   /// `parked` asks about staying there to the end, and not about passing. With a `half` of 0 it judges a
   /// point.
   [[nodiscard]] virtual Cell classify(const Vec3& center, double half, bool parked) const = 0;
@@ -50,7 +50,7 @@ struct Resolution {
   double check;   ///< the spacing of the points at which a path is checked
 };
 
-Connection connect(const Workspace& workspace, const FreeSpace& space, const Vec3& start, const Sphere& goal,
-                   const Resolution& resolution, const Deadline& deadline);
+Connection connect(const Workspace& workspace, const CellClassifier& space, const Vec3& start,
+                   const Sphere& goal, const Resolution& resolution, const Deadline& deadline);
 
 }  // namespace ccmrmp
