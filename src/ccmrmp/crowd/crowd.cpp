@@ -106,11 +106,7 @@ void Crowd::bound_noise() {
   }
   for (const Agent& agent : world_->agents) {
     Motion& motion = braking_[agent.index];
-    const Vec3 facing = agent.dynamics().facing(motion.last_state());
-    if (motion.steps() < hold_)
-      agent.dynamics().drive(
-          {Maneuver::Kind::cruise, hold_ - motion.steps(), facing.isZero() ? Vec3::UnitX() : facing, 0},
-          motion);
+    agent.dynamics().stand(hold_ - motion.steps(), motion);
   }
   if (problem.traffic.empty()) return;
   Workspace workspace = problem.workspace;

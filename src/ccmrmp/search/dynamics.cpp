@@ -25,6 +25,12 @@ void Dynamics::begin(const double* state, Motion& motion) const {
   motion.controls.clear();
 }
 
+void Dynamics::stand(int steps, Motion& motion) const {
+  if (steps <= 0) return;
+  const Vec3 ahead = facing(motion.last_state());
+  drive({Maneuver::Kind::cruise, steps, ahead.isZero() ? Vec3::UnitX() : ahead, 0}, motion);
+}
+
 Trajectory Dynamics::trajectory(const Robot& robot, const Motion& motion) const {
   const LinearModel& model = *robot.model;
   Trajectory result;

@@ -54,6 +54,8 @@ class Dynamics {
   void begin(const double* state, Motion& motion) const;
   /// Continues `motion` with the maneuver.
   virtual void drive(const Maneuver& maneuver, Motion& motion) const = 0;
+  /// Continues `motion` by braking and waiting for `steps`, if there are any, without turning.
+  void stand(int steps, Motion& motion) const;
   /// Continues `motion` to exact rest within `precision` of `spot`, blind to obstacles. That takes no steps
   /// if it is there already. Returns false if steering does not get there.
   virtual bool arrive(const Vec3& spot, double precision, Motion& motion) const = 0;

@@ -78,8 +78,7 @@ class HaltingMoves final : public Moves {
 
   bool drive(const Halt& halt, Motion& motion) const {
     if (!halt.waits) return dynamics_->arrive(halt.point, precision_, motion);
-    const Vec3 facing = dynamics_->facing(motion.last_state());
-    dynamics_->drive({Maneuver::Kind::cruise, period_, facing.isZero() ? Vec3::UnitX() : facing, 0}, motion);
+    dynamics_->stand(period_, motion);
     return true;
   }
 

@@ -6,12 +6,6 @@
 namespace ccmrmp {
 namespace {
 
-void stand(const Dynamics& dynamics, int steps, Motion& motion) {
-  const Vec3 facing = dynamics.facing(motion.last_state());
-  if (steps > 0)
-    dynamics.drive({Maneuver::Kind::cruise, steps, facing.isZero() ? Vec3::UnitX() : facing, 0}, motion);
-}
-
 /// Where the line from `a` through `b` comes nearest to that from `d` through `c`, if that is beyond both.
 std::optional<Vec3> apex(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3& d) {
   const Vec3 out = (b - a).normalized(), back = (c - d).normalized();
@@ -34,7 +28,7 @@ class Smoother {
     std::vector<int> lengths;
     for (const Leg& leg : legs) {
       if (leg.overlap > 0) trial_.shorten(std::min(leg.overlap, lengths.back()));
-      stand(*dynamics_, leg.departure - trial_.steps(), trial_);
+      dynamics_->stand(leg.departure - trial_.steps(), trial_);
       const int before = trial_.steps();
       if (!drive_leg(*errand_, leg, trial_)) return false;
       lengths.push_back(trial_.steps() - before);
