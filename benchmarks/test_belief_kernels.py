@@ -9,8 +9,8 @@ import pytest
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
 from ccmrmp_fast._bench import worlds
-from ccmrmp_fast._native import native_plan
-from ccmrmp_fast._problem.native import native_model
+from ccmrmp_fast._plan.core_plan import native_plan
+from ccmrmp_fast._problem.core_problem import native_model
 from instruction_sets import SETS, running_on
 from scripted import gain_of, straight
 from textbook import Stack, matrices, random_covariance, sampling_error

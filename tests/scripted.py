@@ -8,8 +8,8 @@ import numpy as np
 
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
-from ccmrmp_fast._native import certified, native_plan
-from ccmrmp_fast._problem.native import native_model
+from ccmrmp_fast._plan.core_plan import certified, native_plan
+from ccmrmp_fast._problem.core_problem import native_model
 
 
 def gain_of(robot, dt=0.2):

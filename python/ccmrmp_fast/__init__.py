@@ -5,11 +5,16 @@ leading underscore may change in any release.
 """
 
 import importlib as _importlib
+import sys as _sys
 import typing as _typing
 
+from ._certify.verify import verify
 from ._core import ProblemError
-from ._executor import Executor
-from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan, load_plan
+from ._execution.as_traffic import as_traffic
+from ._execution.executor import Executor
+from ._execution.simulate import Simulation, simulate
+from ._io.plans import load_plan
+from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan
 from ._planners.run import Progress
 from ._problem import (
     Box,
@@ -25,19 +30,26 @@ from ._problem import (
     Traffic,
     Workspace,
 )
-from ._simulate import Simulation, simulate
 from ._solve import solve
-from ._traffic import as_traffic
-from ._verify import verify
 from ._version import __version__
 from ._viz import show
 
+# Pickles of a Simulation from the first release name this module.
+_sys.modules[f"{__name__}._simulate"] = _sys.modules[Simulation.__module__]
+
 if _typing.TYPE_CHECKING:
-    from ._formats import load_map, load_problem, load_terrain, save_problem
-    from ._formats.export import export
+    from ._io.export import export
+    from ._io.maps import load_map
+    from ._io.problems import load_problem, save_problem
+    from ._io.terrains import load_terrain
 else:  # the readers and PyYAML load on first use, to keep the import quick
-    _READERS = ("load_map", "load_problem", "load_terrain", "save_problem")
-    _ON_USE = dict.fromkeys(_READERS, "._formats") | {"export": "._formats.export"}
+    _ON_USE = {
+        "export": "._io.export",
+        "load_map": "._io.maps",
+        "load_problem": "._io.problems",
+        "load_terrain": "._io.terrains",
+        "save_problem": "._io.problems",
+    }
 
     def __getattr__(name: str) -> object:
         if name not in _ON_USE:

@@ -8,11 +8,11 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
+from ._backends.gaussian import GaussianBackend
+from ._backends.legged import LeggedBackend
+from ._backends.no_plan import stopped_early
+from ._base.threads import usable_cores
 from ._core import NoPlan, OutOfTime, ProblemError
-from ._gaussian import GaussianBackend
-from ._legged import LeggedBackend
-from ._no_plan import stopped_early
-from ._options import Options
 from ._plan import Certificate, Plan
 from ._planners.auto import auto
 from ._planners.backend import Backend
@@ -20,11 +20,11 @@ from ._planners.cbs import cbs
 from ._planners.centralized import centralized
 from ._planners.improve import improve as improve_paths
 from ._planners.lacam import Crowd, lacam
+from ._planners.options import Options
 from ._planners.prioritized import prioritized
 from ._planners.run import Progress, Run
 from ._planners.team import Group, Team
 from ._problem import Problem, QuadrupedProblem
-from ._threads import usable_cores
 
 _log = logging.getLogger(__name__)
 _BACKENDS: dict[type, Callable[..., Backend]] = {Problem: GaussianBackend, QuadrupedProblem: LeggedBackend}

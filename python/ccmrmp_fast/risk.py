@@ -10,13 +10,14 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks as check
-from . import _core, _limits
-from ._checks import Floats
+from . import _core
+from ._base import checks as check
+from ._base import limits
+from ._base.checks import Floats
 from ._core import ProblemError
-from ._options import CHOICES
+from ._planners.options import CHOICES
 from ._problem import Problem, Workspace
-from ._problem.native import native_workspace
+from ._problem.core_problem import native_workspace
 
 __all__ = ["adaptive_shares", "equal_share", "obstacle_risk", "pair_risk", "round_pair_risk"]
 
@@ -63,7 +64,7 @@ def round_pair_risk(distance: ArrayLike, variance: ArrayLike, contact: ArrayLike
     """
     shape, (distances, variances, contacts) = _broadcast(
         distance=(_numbers("distance", distance, least=0), ()),
-        variance=(_numbers("variance", variance, least=0, most=_limits.MAGNITUDE**2), ()),
+        variance=(_numbers("variance", variance, least=0, most=limits.MAGNITUDE**2), ()),
         contact=(_numbers("contact", contact, least=0), ()),
     )
     return _core.round_pair_risk(distances, variances, contacts, check.integer("dim", dim, 2, 3)).reshape(
@@ -113,7 +114,7 @@ def adaptive_shares(problem: Problem, distances: ArrayLike) -> Floats:
     check.instance("problem", problem, Problem)
     others = len(problem.robots) + len(problem.traffic) - 1
     shape, (rows,) = _broadcast(
-        distances=(_numbers("distances", distances, least=_limits.SMALLEST), (others,))
+        distances=(_numbers("distances", distances, least=limits.SMALLEST), (others,))
     )
     return _core.adaptive_shares(problem._native, rows).reshape(*shape, others)
 
@@ -121,13 +122,13 @@ def adaptive_shares(problem: Problem, distances: ArrayLike) -> Floats:
 def _method(checker: str, grid_cells: int, p_safe: float) -> tuple[str, int, float]:
     return (
         check.choice("checker", checker, CHOICES["checker"]),
-        check.integer("grid_cells", grid_cells, 1, _limits.GRID_CELLS),
+        check.integer("grid_cells", grid_cells, 1, limits.GRID_CELLS),
         check.probability("p_safe", p_safe),
     )
 
 
 def _numbers(
-    what: str, value: object, least: float = -_limits.MAGNITUDE, most: float = _limits.MAGNITUDE
+    what: str, value: object, least: float = -limits.MAGNITUDE, most: float = limits.MAGNITUDE
 ) -> Floats:
     values = check.numeric(what, value, "an array of real numbers").astype(np.float64, copy=False)
     if values.size and not (values.min() >= least and values.max() <= most):
@@ -139,7 +140,7 @@ def _numbers(
 
 def _covariances(what: str, value: object) -> Floats:
     """The core checks that they are symmetric and positive semi-definite."""
-    return _numbers(what, value, -(_limits.MAGNITUDE**2), _limits.MAGNITUDE**2)
+    return _numbers(what, value, -(limits.MAGNITUDE**2), limits.MAGNITUDE**2)
 
 
 def _broadcast(**arguments: tuple[Floats, _Shape]) -> tuple[_Shape, list[Floats]]:

@@ -128,7 +128,7 @@ def test_repeated_refusals_end_the_solve_with_the_fault(monkeypatch):
     refused = dataclasses.replace(
         plan_of(problem, []), certificate=cc.Certificate(False, 1, 0, faults=("r0 is astray",))
     )
-    monkeypatch.setattr("ccmrmp_fast._gaussian.GaussianBackend.certify", lambda *_: refused)
+    monkeypatch.setattr("ccmrmp_fast._backends.gaussian.GaussianBackend.certify", lambda *_: refused)
     plan = cc.solve(problem, time_limit=1000)
     assert (plan.status, plan.statistics["refused"]) == ("timeout", 10)
     assert plan.reason.endswith("because r0 is astray")

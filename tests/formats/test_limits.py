@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import ccmrmp_fast as cc
-from ccmrmp_fast import _limits
+from ccmrmp_fast._base import limits
 from file_examples import LIBMRP, PROBLEM, npy, write
 
 DOUBLING = "a0: &a0 [1, 1, 1, 1]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}1]\n" for i in range(1, 12))
@@ -32,7 +32,7 @@ def test_a_small_file_cannot_ask_for_much_work(tmp_path, text, message):
 
 @pytest.mark.parametrize("load", [cc.load_problem, cc.load_plan, cc.load_map, cc.load_terrain])
 def test_a_file_over_the_limit_is_refused(tmp_path, monkeypatch, load):
-    monkeypatch.setattr(_limits, "FILE_BYTES", 100)
+    monkeypatch.setattr(limits, "FILE_BYTES", 100)
     with pytest.raises(cc.ProblemError, match="larger than the limit"):
         load(write(tmp_path, "p", PROBLEM))
 
@@ -40,7 +40,7 @@ def test_a_file_over_the_limit_is_refused(tmp_path, monkeypatch, load):
 def test_an_archive_is_measured_unpacked(tmp_path, monkeypatch):
     with zipfile.ZipFile(tmp_path / "p.npz", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("plan.npy", npy(np.zeros(100_000)))
-    monkeypatch.setattr(_limits, "FILE_BYTES", 10_000)
+    monkeypatch.setattr(limits, "FILE_BYTES", 10_000)
     with pytest.raises(cc.ProblemError, match="larger than the limit"):
         cc.load_plan(tmp_path / "p.npz")
 
@@ -57,7 +57,7 @@ def test_an_endless_team_is_refused():
 
 
 def test_a_plan_with_too_many_steps_is_refused(tmp_path):
-    steps = _limits.STEPS + 1
+    steps = limits.STEPS + 1
     cc.Plan(
         "solved", 1, (cc.RobotPlan("a", np.zeros((steps + 1, 2)), np.zeros((steps, 2)), np.eye(2)),)
     ).save(tmp_path / "p.npz")

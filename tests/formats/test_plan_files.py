@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ccmrmp_fast as cc
-from ccmrmp_fast._files.atomic import atomic_write
+from ccmrmp_fast._io.files.atomic import atomic_write
 from file_examples import assert_same, gaussian_plan, quadruped_plan, write
 
 LEAST = """{"format": "ccmrmp-plan", "version": 1, "status": "solved", "dt": 0.5,

@@ -3,7 +3,7 @@ import pytest
 
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
-from ccmrmp_fast._problem.native import native_workspace
+from ccmrmp_fast._problem.core_problem import native_workspace
 from risk_references import random_workspace, workspace_distance
 
 

@@ -7,7 +7,7 @@ import pytest
 
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
-from ccmrmp_fast._replay import replayed
+from ccmrmp_fast._certify.replay import replayed
 from legged_worlds import floors, team
 
 

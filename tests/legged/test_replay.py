@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
-from ccmrmp_fast._replay import replayed
+from ccmrmp_fast._certify.replay import replayed
 from legged_worlds import gap, head_on, team
 
 G = np.array([0, 0, -9.81])

@@ -13,9 +13,9 @@ import ccmrmp_fast as cc
 import puzzles
 import scripted
 from ccmrmp_fast import _core
+from ccmrmp_fast._backends.no_plan import with_first_conflict
 from ccmrmp_fast._bench import worlds
-from ccmrmp_fast._no_plan import with_first_conflict
-from ccmrmp_fast._options import Options
+from ccmrmp_fast._planners.options import Options
 from ccmrmp_fast._planners.prioritized import prioritized
 from ccmrmp_fast._planners.run import Run
 

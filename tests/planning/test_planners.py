@@ -6,10 +6,10 @@ from scipy.linalg import expm
 
 import ccmrmp_fast as cc
 import puzzles
+from ccmrmp_fast._backends.gaussian import GaussianBackend
 from ccmrmp_fast._bench import worlds
-from ccmrmp_fast._gaussian import GaussianBackend
-from ccmrmp_fast._options import Options
 from ccmrmp_fast._planners.cbs import cbs
+from ccmrmp_fast._planners.options import Options
 from ccmrmp_fast._planners.run import Run
 
 MODELS = ["single_integrator", "double_integrator", "unicycle"]

@@ -4,7 +4,7 @@ from scipy import special
 
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core, risk
-from ccmrmp_fast._problem.native import _shapes
+from ccmrmp_fast._problem.core_problem import _shapes
 from risk_references import (
     METHODS,
     normal_points,

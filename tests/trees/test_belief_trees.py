@@ -8,7 +8,7 @@ import pytest
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
 from ccmrmp_fast._bench import worlds
-from ccmrmp_fast._native import certified
+from ccmrmp_fast._plan.core_plan import certified
 
 RULES = ["rrt", "sst", "est"]
 SLED = {

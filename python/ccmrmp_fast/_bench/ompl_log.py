@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from .._files.atomic import atomic_write
+from .._io.files.atomic import atomic_write
 from .._version import __version__
 from .job import Record
 from .summary import by_options, grouped, varied_options

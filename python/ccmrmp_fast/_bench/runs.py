@@ -10,9 +10,9 @@ from datetime import datetime, timezone
 from typing import Any
 
 from .._core import ProblemError
-from .._options import Options
+from .._execution.simulate import simulate
+from .._planners.options import Options
 from .._problem import Problem
-from .._simulate import simulate
 from .._solve import solve
 from .._version import __version__
 from .job import Job, Record, fingerprint

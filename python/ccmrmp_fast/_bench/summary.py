@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from .._files.atomic import atomic_write
-from .._formats.export.table import text_cell
+from .._io.export.table import text_cell
+from .._io.files.atomic import atomic_write
 from .job import Record
 
 STATUSES = ("solved", "timeout", "infeasible", "refused", "crashed")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from .._threads import thread_count
+from .._base.threads import thread_count
 from .job import Job, Record
 from .journal import open_journal
 from .workers import on_dask, on_processes

@@ -17,7 +17,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from .. import _checks as check
+from .._base import checks as check
 from .._bench.job import Job, Record
 from .._bench.ompl_log import write_logs
 from .._bench.paper import published
@@ -27,8 +27,8 @@ from .._bench.summary import run_rows, summary_rows, varied_options, write_rows
 from .._bench.sweep import sweep
 from .._bench.worlds import PAPER_KINDS
 from .._core import ProblemError
-from .._formats import load_problem
-from .._options import CHOICES
+from .._io.problems import load_problem
+from .._planners.options import CHOICES
 from .bench_tables import print_paper, print_sweep
 
 _PAPER_OPTIONS = ("low_level", "merge_bound", "time_limit")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from .._formats import save_problem
+from .._io.problems import save_problem
 from .outputs import check_output
 from .problem_flags import add_problem_arguments, problem_from
 

@@ -6,8 +6,8 @@ import argparse
 from typing import Any
 
 from .._bench import worlds
-from .._formats import save_problem
-from .._simulate import simulate
+from .._execution.simulate import simulate
+from .._io.problems import save_problem
 from .outputs import check_output
 from .report import print_outcome, print_simulation
 from .solve_flags import add_solve_arguments, solve_as_asked

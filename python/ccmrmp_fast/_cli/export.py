@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from .._formats.export import WRITERS, export
-from .._plan import load_plan
+from .._io.export import WRITERS, export
+from .._io.plans import load_plan
 from .outputs import spare_inputs
 
 

@@ -6,7 +6,7 @@ import argparse
 import os
 
 from .._core import ProblemError
-from .._files.paths import as_path
+from .._io.files.paths import as_path
 
 
 def check_output(arguments: argparse.Namespace) -> None:

@@ -6,12 +6,13 @@ import argparse
 import dataclasses
 from typing import Any
 
-from .. import _checks as check
-from .. import _limits
+from .._base import checks as check
+from .._base import limits
 from .._bench import worlds
 from .._core import ProblemError
-from .._formats import load_map, load_problem
-from .._formats.overrides import NOISE_KEYS
+from .._io.maps import load_map
+from .._io.problems import load_problem
+from .._io.problems.overrides import NOISE_KEYS
 from .._problem import Problem
 
 _ROBOT = ("model", "radius", "goal_radius", "max_speed")
@@ -63,8 +64,8 @@ def _random_trips(arguments: argparse.Namespace) -> Problem:
         keys |= dict.fromkeys(NOISE_KEYS, check.non_negative("--noise", arguments.noise))
     if arguments.radius is not None:
         check.non_negative("--radius", arguments.radius)
-    count = check.integer("-n", arguments.count, 1, _limits.ROBOTS)
-    seed = check.integer("--trip-seed", arguments.trip_seed or 0, 0, _limits.SEED)
+    count = check.integer("-n", arguments.count, 1, limits.ROBOTS)
+    seed = check.integer("--trip-seed", arguments.trip_seed or 0, 0, limits.SEED)
     problem = worlds.on_map(load_map(arguments.map), count, seed=seed, **keys)
     return problem if arguments.dt is None else dataclasses.replace(problem, dt=arguments.dt)
 

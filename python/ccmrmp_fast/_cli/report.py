@@ -7,9 +7,9 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from .._execution.simulate import Simulation
 from .._plan import Certificate, Plan, QuadrupedCertificate
 from .._problem import Problem, QuadrupedProblem
-from .._simulate import Simulation
 
 _MOST_FAULTS = 10
 _HEADER = ("worst robot's chance of", "a collision at one step", "any in the whole run", "ending in its goal")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from .._plan import load_plan
+from .._io.plans import load_plan
 from .._viz import show
 from .outputs import check_output
 from .problem_flags import add_problem_arguments, problem_from

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import argparse
 
+from .._certify.verify import verify
 from .._core import ProblemError
-from .._plan import load_plan
+from .._execution.simulate import simulate
+from .._io.plans import load_plan
 from .._problem import Problem
-from .._simulate import simulate
-from .._verify import verify
 from .problem_flags import add_problem_arguments, problem_from
 from .report import print_simulation, print_verdict
 

@@ -6,8 +6,8 @@ import argparse
 import inspect
 from typing import Any
 
-from .._options import CHOICES
 from .._plan import Plan
+from .._planners.options import CHOICES
 from .._planners.run import Progress
 from .._solve import solve
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import argparse
 
-from .._plan import load_plan
-from .._verify import verify
+from .._certify.verify import verify
+from .._io.plans import load_plan
 from .problem_flags import add_problem_arguments, problem_from
 from .report import print_certificate, print_verdict
 

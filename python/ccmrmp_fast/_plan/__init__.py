@@ -1,12 +1,11 @@
-"""Plans and certificates as plain data, and their files.
+"""Plans and certificates as plain data. Pickles name these modules, so the classes must stay in them.
 
 Making one checks nothing, so that it costs nothing. `load_plan` and `verify` do the checking.
 """
 
 from .certificate import Certificate
 from .legged import QuadrupedCertificate, QuadrupedPlan
-from .loading import load_plan
 from .plan import Plan
 from .robot_plan import RobotPlan
 
-__all__ = ["Certificate", "Plan", "QuadrupedCertificate", "QuadrupedPlan", "RobotPlan", "load_plan"]
+__all__ = ["Certificate", "Plan", "QuadrupedCertificate", "QuadrupedPlan", "RobotPlan"]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 
-from .._checks import Floats
+from .._base.checks import Floats
 from .stored import stored
 
 

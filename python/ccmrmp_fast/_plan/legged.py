@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._checks import Floats, Integers
+from .._base.checks import Floats, Integers
 from .stored import stored
 
 FLIGHT = 2  # among the `phases`

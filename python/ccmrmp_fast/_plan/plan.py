@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import itertools
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
 import numpy as np
 
-from .._checks import Floats, Integers, frozen
-from .._files.paths import FilePath
+from .._base.checks import Floats, Integers, frozen
 from .._version import __version__
 from .certificate import Certificate
 from .robot_plan import RobotPlan
-from .saving import save_plan
 
 # To a type checker a bare `Plan` is one for Gaussian robots, and `Plan[Any, Any]` one of any kind.
 if TYPE_CHECKING:
@@ -51,11 +50,13 @@ class Plan(Generic[Motion, Proof]):
     package_version: str = __version__
     problem: Any = None
 
-    _as_html: ClassVar[Callable[[Plan[Any, Any]], str]]  # supplied by _viz, which lies above this layer
+    # Supplied by _viz and _io, which lie above this layer.
+    _as_html: ClassVar[Callable[[Plan[Any, Any]], str]]
+    _write: ClassVar[Callable[[Plan[Any, Any], str | os.PathLike[str]], None]]
 
-    def save(self, path: FilePath) -> None:
+    def save(self, path: str | os.PathLike[str]) -> None:
         """Write the plan, whole or not at all: as a NumPy archive if `path` ends in .npz, else as JSON."""
-        save_plan(self, path)
+        Plan._write(self, path)
 
     @property
     def flowtime(self) -> float:

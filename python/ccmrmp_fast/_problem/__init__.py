@@ -1,4 +1,7 @@
-"""What a plan is asked to do, as immutable, checked data."""
+"""What a plan is asked to do, as immutable, checked data.
+
+Pickles name these modules, so the classes must stay in them.
+"""
 
 from .legged import Quadruped, QuadrupedProblem
 from .problem import Cooperative, Problem

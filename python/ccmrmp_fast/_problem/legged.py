@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, ClassVar
 
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
 from .. import _core
-from .._checks import Floats
+from .._base import checks as check
+from .._base.checks import Floats
 from .._core import ProblemError
 from .record import Record
 from .roster import roster

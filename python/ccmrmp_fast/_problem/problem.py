@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from .. import _checks as check
 from .. import _core
+from .._base import checks as check
 from .._core import ProblemError
-from .native import to_native
+from .core_problem import to_native
 from .record import Record
 from .robot import Robot
 from .roster import roster

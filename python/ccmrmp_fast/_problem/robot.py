@@ -10,9 +10,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .. import _limits
-from .._checks import Floats
+from .._base import checks as check
+from .._base import limits
+from .._base.checks import Floats
 from .._core import ProblemError
 from .record import Record
 from .shapes import Polygon, Shape, shapes
@@ -152,8 +152,8 @@ def _check_shapes(matrices: dict[str, Floats], states: int, inputs: int) -> None
     }
     for key, matrix in matrices.items():
         has = f"{key} is {matrix.shape[0]} × {matrix.shape[1]}"
-        if max(matrix.shape) > _limits.STATES:
-            raise ProblemError(f"{has}, but the limit is {_limits.STATES} states, inputs or measurements")
+        if max(matrix.shape) > limits.STATES:
+            raise ProblemError(f"{has}, but the limit is {limits.STATES} states, inputs or measurements")
         rows, columns = shapes.get(key, (states, states))
         if matrix.shape != (rows, columns):
             raise ProblemError(
@@ -186,12 +186,12 @@ def _control_limits(model: str, max_control: ArrayLike | None, inputs: int) -> F
         return None
     if max_control is None:
         raise ProblemError("the model 'linear' needs max_control")
-    limits = check.array("max_control", max_control, 0, 1)
-    if limits.shape not in ((), (inputs,)) or limits.min() < _limits.SMALLEST:
+    bounds = check.array("max_control", max_control, 0, 1)
+    if bounds.shape not in ((), (inputs,)) or bounds.min() < limits.SMALLEST:
         raise check.refusal(
             "max_control", max_control, f"positive: one number, or one for each of {inputs} inputs"
         )
-    return limits if limits.ndim else check.frozen(np.full(inputs, limits), np.float64)
+    return bounds if bounds.ndim else check.frozen(np.full(inputs, bounds), np.float64)
 
 
 def _sensing(sensing: object, dim: int) -> str | tuple[Shape, ...]:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TypeVar
 
-from .. import _checks as check
-from .. import _limits
+from .._base import checks as check
+from .._base import limits
 from .._core import ProblemError
 from .record import Record
 
@@ -16,7 +16,7 @@ def roster(what: str, given: object, kind: type[Member], prefix: str) -> tuple[M
     """`given` with distinct names. Entry i, if it has none, is called `prefix` + i."""
     members = [
         check.instance(f"{what}[{index}]", member, kind)
-        for index, member in enumerate(check.items(what, given, _limits.ROBOTS))
+        for index, member in enumerate(check.items(what, given, limits.ROBOTS))
     ]
     taken: dict[str, int] = {}
     for index, member in enumerate(members):

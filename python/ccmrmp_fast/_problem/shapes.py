@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .. import _limits
-from .._checks import Floats
+from .._base import checks as check
+from .._base import limits
+from .._base.checks import Floats
 from .._core import ProblemError
 from .record import Record
 
@@ -57,8 +57,8 @@ class Polygon(Record):
         corners = check.array("vertices", vertices, 2)
         if (corners[0] == corners[-1]).all():  # a closed ring, as GeoJSON and Shapely write it
             corners = corners[:-1]
-        if corners.shape[1] != 2 or not 3 <= len(corners) <= _limits.VERTICES:
-            raise check.refusal("vertices", vertices, f"3 to {_limits.VERTICES:,} points [x, y]")
+        if corners.shape[1] != 2 or not 3 <= len(corners) <= limits.VERTICES:
+            raise check.refusal("vertices", vertices, f"3 to {limits.VERTICES:,} points [x, y]")
         self._set(vertices=corners)
 
     @property
@@ -71,7 +71,7 @@ Shape = Box | Sphere | Polygon
 
 def shapes(what: str, value: object, dim: int) -> tuple[Shape, ...]:
     """`value` as a tuple of shapes in `dim` dimensions."""
-    result = check.items(what, value, _limits.OBSTACLES)
+    result = check.items(what, value, limits.OBSTACLES)
     for index, shape in enumerate(result):
         if not isinstance(shape, Shape):
             raise check.refusal(f"{what}[{index}]", shape, "a Box, a Sphere or a Polygon")

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .. import _core, _limits
-from .._checks import Floats
+from .. import _core
+from .._base import checks as check
+from .._base import limits
+from .._base.checks import Floats
 from .._core import ProblemError
 from .record import Record
 
@@ -31,13 +32,13 @@ class Terrain(Record):
 
     def __init__(self, heights: ArrayLike, resolution: float = 0.05, origin: ArrayLike = (0, 0)) -> None:
         samples = check.numeric("heights", heights, "a matrix of numbers")
-        if samples.ndim != 2 or min(samples.shape) < 2 or samples.size > _limits.CELLS:
+        if samples.ndim != 2 or min(samples.shape) < 2 or samples.size > limits.CELLS:
             raise ProblemError(
                 f"heights has shape {samples.shape}, but must be a matrix of at least 2 by 2 "
-                f"and at most {_limits.CELLS:,} samples"
+                f"and at most {limits.CELLS:,} samples"
             )
         samples = check.frozen(samples, np.float64)
-        if (huge := np.abs(samples) > _limits.MAGNITUDE).any():
+        if (huge := np.abs(samples) > limits.MAGNITUDE).any():
             row, column = np.argwhere(huge)[0]
             raise check.refusal(
                 f"heights[{row}, {column}]", samples[row, column], "finite, or nan for a hole"
@@ -57,7 +58,7 @@ class Terrain(Record):
             if matrix.ndim != 2 or matrix.shape[1] != 3:
                 raise ProblemError(f"{what} has shape {matrix.shape}, but must have 3 columns")
         heights, origin = _core.rasterise(
-            points, faces.astype(np.int64), _resolution(resolution), _limits.CELLS, _core.Deadline(math.inf)
+            points, faces.astype(np.int64), _resolution(resolution), limits.CELLS, _core.Deadline(math.inf)
         )
         return cls(heights, resolution, origin)
 
@@ -115,7 +116,7 @@ class Terrain(Record):
     ) -> Terrain:
         """Random bumps from 0 to `height`: a sum of ripples of half to twice the `wavelength`."""
         x, y = _lattice(size, resolution, origin)
-        random = np.random.default_rng(check.integer("seed", seed, 0, _limits.SEED))
+        random = np.random.default_rng(check.integer("seed", seed, 0, limits.SEED))
         lengths = check.positive("wavelength", wavelength) * 2 ** random.uniform(-1, 1, _RIPPLES)
         headings, phases = random.uniform(0, 2 * np.pi, (2, _RIPPLES))
         along_x = np.outer(2 * np.pi * np.cos(headings) / lengths, x[0] - x[0, 0])
@@ -140,7 +141,7 @@ def _lattice(size: ArrayLike, resolution: float, origin: ArrayLike) -> tuple[Flo
     """The x and the y of every sample."""
     spacing, corner = _resolution(resolution), check.point("origin", origin, (2,))
     counts = np.floor(check.point("size", size, (2,)) / spacing + 1e-6) + 1
-    if counts.min() < 2 or counts.prod() > _limits.CELLS:
-        raise check.refusal("size", size, f"from 2 by 2 to {_limits.CELLS:,} samples of {spacing:g} m")
+    if counts.min() < 2 or counts.prod() > limits.CELLS:
+        raise check.refusal("size", size, f"from 2 by 2 to {limits.CELLS:,} samples of {spacing:g} m")
     x, y = np.meshgrid(*(corner[i] + spacing * np.arange(counts[i]) for i in range(2)), copy=False)
     return x, y

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _checks as check
-from .. import _limits
-from .._checks import Floats
+from .._base import checks as check
+from .._base import limits
+from .._base.checks import Floats
 from .._core import ProblemError
 from .record import Record
 from .robot import robot_name
@@ -38,8 +38,8 @@ class Traffic(Record):
             raise ProblemError(f"positions has {dim} columns, but must have 2 or 3")
         if spreads.shape[1:] != (dim, dim):
             raise ProblemError(f"covariances has shape {spreads.shape}, but each must be {dim} × {dim}")
-        if max(len(path), len(spreads)) > _limits.STEPS + 1:
-            raise ProblemError(f"the plan has more than {_limits.STEPS:,} steps, which is the limit")
+        if max(len(path), len(spreads)) > limits.STEPS + 1:
+            raise ProblemError(f"the plan has more than {limits.STEPS:,} steps, which is the limit")
         self._set(
             positions=path,
             covariances=spreads,

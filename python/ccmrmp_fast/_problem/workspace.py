@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import _checks as check
-from .. import _limits
-from .._checks import Floats
+from .._base import checks as check
+from .._base import limits
+from .._base.checks import Floats
 from .._core import ProblemError
 from .record import Record
 from .shapes import Shape, shapes
@@ -33,9 +33,9 @@ class GridMap(Record):
         self, blocked: ArrayLike, resolution: float = 1.0, origin: ArrayLike = (0, 0), rows_down: bool = False
     ) -> None:
         cells = check.numeric("blocked", blocked, "a matrix of numbers or booleans", "biuf")
-        if cells.ndim != 2 or not 0 < cells.size <= _limits.CELLS:
+        if cells.ndim != 2 or not 0 < cells.size <= limits.CELLS:
             raise ProblemError(
-                f"the map has shape {cells.shape}, but must be a matrix of 1 to {_limits.CELLS:,} cells"
+                f"the map has shape {cells.shape}, but must be a matrix of 1 to {limits.CELLS:,} cells"
             )
         self._set(
             blocked=check.frozen(cells, np.bool_),

@@ -8,13 +8,13 @@ import math
 import numpy as np
 
 from .. import _core
-from .._checks import Floats
+from .._base.checks import Floats
+from .._base.threads import thread_count
 from .._core import ProblemError
-from .._native import certified, native_plan
+from .._execution.simulate import simulate
 from .._plan import Certificate, Plan
+from .._plan.core_plan import certified, native_plan
 from .._problem import Problem
-from .._simulate import simulate
-from .._threads import thread_count
 from . import colours, raster
 from .scene import Chart, Scene, Track, counted
 

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from .._certify.verify import verify
 from .._plan import Plan
 from .._plan.legged import FLIGHT
 from .._problem import QuadrupedProblem
-from .._verify import verify
 from . import colours, raster
 from .scene import Chart, Scene, Track, counted
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats, Integers
+from .._base.checks import Floats, Integers
 from .._plan.plan import NO_LINKS
 from .._problem import Box, Shape, Sphere
 from .raster import Raster

@@ -6,13 +6,13 @@ import dataclasses
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
-from .. import _checks as check
+from .._base import checks as check
 from .._core import ProblemError
-from .._files.atomic import atomic_write
-from .._files.paths import FilePath, as_path
-from .._native import check_team_size
+from .._io.files.atomic import atomic_write
+from .._io.files.paths import FilePath, as_path
+from .._io.plans.loading import well_formed
 from .._plan import Plan, QuadrupedPlan, RobotPlan
-from .._plan.loading import well_formed
+from .._plan.core_plan import check_team_size
 from .._problem import Problem, QuadrupedProblem
 
 if TYPE_CHECKING:  # the drawing code loads on use

@@ -20,7 +20,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Annotation
 from numpy.typing import ArrayLike
 
-from .._checks import Floats
+from .._base.checks import Floats
 from . import colours
 from .raster import SOLID, Raster
 from .scene import CIRCLE, Chart, Scene, Track, View, outline

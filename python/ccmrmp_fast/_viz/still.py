@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from .._checks import Floats, Integers
+from .._base.checks import Floats, Integers
 from . import colours
 from .scene import Scene, Track, at_steps, ellipses
 from .stage import MOST_NAMES, PLACE_MARK, Panel, Stage, house_style, stage

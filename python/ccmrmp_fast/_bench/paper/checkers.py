@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ... import risk
-from ..._checks import Floats
+from ..._base.checks import Floats
 from ..._problem.robot import DEFAULT_RADIUS
 from ..._version import __version__
 from ..job import Job, Record

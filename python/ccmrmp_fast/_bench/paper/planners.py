@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..._formats import load_problem
+from ..._io.problems import load_problem
 from ..._problem import Problem
 from .. import worlds
 from ..job import Record

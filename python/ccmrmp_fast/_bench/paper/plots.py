@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._files.atomic import atomic_write
+from ..._io.files.atomic import atomic_write
 from ..._viz.colours import FAINT, LIMIT, ROBOTS
 from ..._viz.scene import counted
 from ..._viz.stage import house_style

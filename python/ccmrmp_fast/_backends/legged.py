@@ -1,0 +1,57 @@
+"""Quadrupeds as the coordination loops see them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .. import _core
+from .._base import checks as check
+from .._certify.replay import replayed
+from .._plan import Plan
+from .._planners.options import BIASES, Options
+from .._planners.team import Group
+from .._problem import QuadrupedProblem
+
+_SUITABLE = {
+    "planner": ("auto", "cbs", "prioritized", "centralized"),
+    "low_level": ("guided", "rrt"),  # both mean RRT-Connect
+    "checker": ("exact",),
+    "allocation": ("pooled",),
+    **dict.fromkeys(BIASES, (0,)),
+}
+
+
+class LeggedBackend:
+    def __init__(
+        self, problem: QuadrupedProblem, options: Options, deadline: _core.Deadline, attempt: int
+    ) -> None:
+        for name, suitable in _SUITABLE.items():
+            if (value := getattr(options, name)) not in suitable:
+                raise check.refusal(
+                    f"option {name}", value, f"{' or '.join(map(str, suitable))} for quadrupeds"
+                )
+        self._problem, self._deadline = problem, deadline
+        self.team = _core.LeggedTeam(problem._native, options.seed, attempt, deadline)
+        if (reason := self.team.obstruction()) is not None:
+            raise _core.Infeasible(reason)
+
+    def names(self) -> list[str]:
+        return [str(robot.name) for robot in self._problem.robots]
+
+    def groups(self) -> list[Group]:
+        return [(robot,) for robot in range(len(self.team))]
+
+    def lower_bound(self) -> float:
+        return sum(self.team.lower_bounds())
+
+    def located(self, timeout: Plan) -> Plan:
+        return timeout
+
+    def crowd(self) -> None:
+        return None
+
+    def certify(self, found: _core.LeggedTeam) -> Plan[Any, Any]:
+        paths: list[Any] = found.paths()
+        primitives = [path.primitives for path in paths]
+        robots, certificate = replayed(self._problem, primitives, self._deadline)
+        return Plan("solved", self._problem.dt, robots, certificate)

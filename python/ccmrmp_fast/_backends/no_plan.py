@@ -1,0 +1,43 @@
+"""The reason and the place, when a solve ends without a plan."""
+
+from __future__ import annotations
+
+import dataclasses
+from typing import Any
+
+from .. import _core
+from .._plan import Plan
+from .._problem import Problem, QuadrupedProblem
+
+
+def stopped_early(problem: Problem | QuadrupedProblem, error: _core.NoPlan) -> Plan[Any, Any]:
+    """The outcome of a proof that there is no plan, or of a finding that the search cannot get through."""
+    status = "infeasible" if isinstance(error, _core.Infeasible) else "timeout"
+    if not isinstance(problem, Problem):
+        return Plan(status, problem.dt, reason=str(error))
+    reason, indices, place = error.args
+    robots = [problem.robots[index] for index in indices]
+    for robot in robots:
+        if robot.body is not None and "its uncertainty needs" not in reason:
+            reason += f". The body of {robot.name} counts as its bounding disc, {2 * robot.radius:.3g} across"
+    statistics = {
+        "held_up_by": [robot.name for robot in robots],
+        "place": list(place[: problem.workspace.dim]),
+    }
+    return Plan(status, problem.dt, reason=reason, statistics=statistics)
+
+
+def with_first_conflict(timeout: Plan[Any, Any], problem: Problem, team: _core.Team) -> Plan[Any, Any]:
+    """The timeout with the earliest conflict among the paths that the search left, if there is one."""
+    paths: list[Any] = team.paths()
+    if not (conflicts := team.conflicts()):
+        return timeout
+    conflict = conflicts[0]
+    robots = sorted({conflict.first, conflict.second})
+    ends = [paths[robot].position(conflict.begin)[: problem.workspace.dim] for robot in robots]
+    place = [sum(values) / len(ends) for values in zip(*ends, strict=True)]
+    who = " and ".join(str(problem.robots[robot].name) for robot in robots)
+    where = ", ".join(str(round(value, 2)) for value in place)
+    when = conflict.begin * timeout.dt
+    reason = f"{timeout.reason}; the first conflict left is of {who} at ({where}), after {when:g} s"
+    return dataclasses.replace(timeout, reason=reason, statistics={**timeout.statistics, "place": place})

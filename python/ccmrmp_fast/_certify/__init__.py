@@ -1,0 +1,1 @@
+"""The certificate of a plan, recomputed from the problem."""

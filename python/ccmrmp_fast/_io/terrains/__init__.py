@@ -1,0 +1,5 @@
+"""Terrains: tables of heights and meshes."""
+
+from .loading import load_terrain
+
+__all__ = ["load_terrain"]
