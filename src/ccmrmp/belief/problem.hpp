@@ -10,11 +10,19 @@
 #include "ccmrmp/base/limits.hpp"
 #include "ccmrmp/belief/linear_model.hpp"
 #include "ccmrmp/belief/spread.hpp"
+#include "ccmrmp/belief/wheeled.hpp"
 #include "ccmrmp/geometry/workspace.hpp"
 
 namespace ccmrmp {
 
-enum class ModelKind : std::uint8_t { single_integrator, double_integrator, unicycle, linear };
+enum class ModelKind : std::uint8_t {
+  single_integrator,
+  double_integrator,
+  unicycle,
+  linear,
+  differential_drive,
+  car
+};
 
 struct Robot {
   std::string name;
@@ -28,6 +36,14 @@ struct Robot {
   double max_speed = 1, max_accel = 0.5, max_turn_rate = 0.5;
   Eigen::VectorXd max_control;                ///< per input, for `linear`
   std::optional<std::vector<Shape>> sensing;  ///< where its sensor works; absent: everywhere
+
+  /// The limit on a linear model's input is the hardware's, and binds plan and feedback together.
+  bool clipped = false;
+  /// A differential drive's or a car's body, limits and noise, which stand in for those above. It has no
+  /// linear `model`, and its `start` is a pose.
+  std::optional<Wheeled> wheeled = std::nullopt;
+  std::optional<double> goal_heading = std::nullopt;  ///< a wheeled robot's
+  double heading_tolerance = 0.2;
 };
 
 /// A robot that we do not control, on a known plan. Past its last entries it stays as it is.

@@ -49,7 +49,7 @@ std::unique_ptr<Dynamics> make_dynamics(const Robot& robot, double dt, double sc
       return double_integrator_dynamics(robot, dt, pace);
     case ModelKind::unicycle:
       return unicycle_dynamics(robot, dt, pace);
-    case ModelKind::linear:
+    default:
       break;
   }
   return linear_dynamics(robot, dt, scale, pace);
