@@ -22,17 +22,17 @@ LowLevelKind rule_named(const std::string& name) {
 struct LoneTree {
   LoneTree(const Problem& problem, const std::string& rule, std::uint64_t seed)
       : world(problem, {}),
-        ledger(make_ledger(world)),
+        reservations(make_reservations(world)),
         starts(world),
-        assignment(everyone(seed)),
-        tree(assignment, rule_named(rule)) {
+        request(everyone(seed)),
+        tree(request, rule_named(rule)) {
     tree.tolerate(Tolerance::clear);
   }
 
-  [[nodiscard]] Assignment everyone(std::uint64_t seed) const {
+  [[nodiscard]] Request everyone(std::uint64_t seed) const {
     std::vector<int> group(world.agents.size());
     std::iota(group.begin(), group.end(), 0);
-    return {&world, &ledger, &starts, group, {}, true, 0, seed};
+    return {&world, &reservations, &starts, group, {}, true, 0, seed};
   }
 
   void grow(long iterations, const Deadline& deadline) {
@@ -45,9 +45,9 @@ struct LoneTree {
   }
 
   World world;
-  Ledger ledger;
-  Starts starts;
-  Assignment assignment;
+  ReservationTable reservations;
+  StartZones starts;
+  Request request;
   BeliefTree tree;
 };
 
@@ -66,7 +66,7 @@ void bind_trees(py::module_& module) {
       .def(py::init<const Problem&, const std::string&, std::uint64_t>(), py::keep_alive<1, 2>())
       .def("grow", &LoneTree::grow)
       .def("plan", &LoneTree::plan)
-      .def_property_readonly("cost", [](const LoneTree& lone) { return lone.tree.tally().cost; })
+      .def_property_readonly("cost", [](const LoneTree& lone) { return lone.tree.branch_cost().cost; })
       .def_property_readonly("iterations", [](const LoneTree& lone) { return lone.tree.iterations(); })
       .def_property_readonly("active_nodes", [](const LoneTree& lone) { return lone.tree.active_nodes(); });
   module.def("wasserstein_squared", [](const Floats& p, const Floats& q) {

@@ -71,8 +71,8 @@ bool is_congested(const World& world, double least_flowtime) {
   for (const Agent& agent : world.agents) {
     const Dynamics& dynamics = agent.dynamics();
     const double braking = dynamics.braking_steps() * dynamics.stride() / 2;
-    width += std::clamp(braking, agent.breed->scale, 2 * agent.breed->scale) / robots;
-    body += agent.breed->scale / robots;
+    width += std::clamp(braking, agent.type->scale, 2 * agent.type->scale) / robots;
+    body += agent.type->scale / robots;
     straight_steps += agent.least_steps;
     way += (agent.robot->goal - agent.start_position()).cwiseAbs().maxCoeff() / robots;
   }

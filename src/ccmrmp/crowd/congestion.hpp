@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ccmrmp/search/world.hpp"
+#include "ccmrmp/search/setup/world.hpp"
 
 namespace ccmrmp {
 

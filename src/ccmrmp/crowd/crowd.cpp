@@ -79,8 +79,8 @@ void Crowd::bound_noise() {
   std::vector<SizeClass> bodies;
   for (const Agent& agent : world_->agents) {
     if (!agent.follows_table()) throw OffRoadmap(agent.index, "has a covariance that does not settle");
-    const auto [bound, is_new] = bounds.try_emplace(agent.breed->covariances, agent.breed->typical);
-    const std::vector<Spread>& table = *agent.breed->table;
+    const auto [bound, is_new] = bounds.try_emplace(agent.type->covariances, agent.type->typical);
+    const std::vector<Spread>& table = *agent.type->table;
     for (int step = static_cast<int>(table.size()) - 1; is_new && step > 0; --step) {
       if (table[step].variance > kSettled * table.back().variance) hold_ = std::max(hold_, step);
       if (step <= hold_) break;
@@ -100,7 +100,7 @@ void Crowd::bound_noise() {
     const Dynamics& dynamics = agent.dynamics();
     Motion& motion = braking_.emplace_back();
     dynamics.begin(agent.start.data(), motion);
-    if (!dynamics.arrive(dynamics.stopping_point(agent.start.data()), 1e-5 * agent.breed->scale, motion))
+    if (!dynamics.arrive(dynamics.stopping_point(agent.start.data()), 1e-5 * agent.type->scale, motion))
       throw OffRoadmap(agent.index, "cannot be steered to rest");
     hold_ = std::max(hold_, motion.steps());
   }
@@ -125,7 +125,7 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
   std::vector<Trip> trips;
   std::vector<Vec3> starts;
   for (const Agent& agent : world_->agents) {
-    const double slack = agent.goal_slack * (agent.breed->typical.round ? 0.9 : 0.6);
+    const double slack = agent.goal_slack * (agent.type->typical.round ? 0.9 : 0.6);
     trips.push_back({starts.emplace_back(braking_[agent.index].positions.back()), agent.robot->goal, slack});
   }
   // At the wanted pitch one robot can follow another round a corner, where they are 1/√2 of it apart.
@@ -141,9 +141,9 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
     frame.exact = false;
     frame.pitch = wanted;
   }
-  const auto has_momentum = [](const Breed& breed) { return breed.dynamics->braking_steps() > 0; };
+  const auto has_momentum = [](const RobotType& type) { return type.dynamics->braking_steps() > 0; };
   const double leeway =
-      level == 0 && std::ranges::any_of(world_->breeds, has_momentum) ? spare_room(*sizes_, frame) : 0;
+      level == 0 && std::ranges::any_of(world_->types, has_momentum) ? spare_room(*sizes_, frame) : 0;
   auto layout = std::make_unique<Layout>(Layout{level, sizes_->widened(leeway), leeway});
   layout->space.emplace(index, layout->sizes);
   if (level == 0 && frame.exact && frame.pitch >= std::numbers::sqrt2 * sizes_->separation(0, 0.65) &&

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ccmrmp/crowd/tick_paths.hpp"
-#include "ccmrmp/search/world.hpp"
+#include "ccmrmp/search/setup/world.hpp"
 
 namespace ccmrmp {
 

@@ -177,7 +177,7 @@ void drive_in_order(const World& world, const MoveSequence& sequence,
       const Agent& agent = world.agents[robot];
       const Vec3& spot = sequence.moves(robot).back().to;
       const double room =
-          agent.breed->typical.round ? agent.goal_slack - (spot - agent.robot->goal).norm() : 0;
+          agent.type->typical.round ? agent.goal_slack - (spot - agent.robot->goal).norm() : 0;
       if (agent.dynamics().arrive(spot, std::max(10 * precision, std::min(leeway, room)), motions[robot]))
         return true;
       throw OffRoadmap(robot, "cannot be steered to rest in its goal");

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ccmrmp/crowd/precedence.hpp"
-#include "ccmrmp/search/world.hpp"
+#include "ccmrmp/search/setup/world.hpp"
 
 namespace ccmrmp {
 

@@ -156,7 +156,7 @@ class Refiner {
   const Instance& instance_;
   SharedPlan& shared_;
   std::size_t seen_ = 0;  ///< how many of the changes its table has
-  ReservationTable table_;
+  VertexReservations table_;
   TickSipp sipp_;
   Random random_;
   std::vector<int> group_, met_;

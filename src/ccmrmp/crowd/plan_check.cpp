@@ -3,32 +3,32 @@
 #include <algorithm>
 
 #include "ccmrmp/belief/position.hpp"
-#include "ccmrmp/search/screen.hpp"
 #include "ccmrmp/search/team.hpp"
+#include "ccmrmp/search/validation/motion_validator.hpp"
 
 namespace ccmrmp {
 
 bool margins_suffice(const World& world, int hold) {
-  const auto is_plain = [](const Breed& breed) {
-    return breed.typical.round && breed.example->kind != ModelKind::linear;
+  const auto is_plain = [](const RobotType& type) {
+    return type.typical.round && type.example->kind != ModelKind::linear;
   };
   return !world.budget.has_mission() && world.problem.traffic.empty() && hold == 0 &&
-         std::ranges::all_of(world.breeds, is_plain);
+         std::ranges::all_of(world.types, is_plain);
 }
 
 std::optional<int> find_unsafe_robot(const World& world, std::span<const Motion> motions,
                                      const Deadline& deadline) {
-  Ledger ledger = make_ledger(world);
-  Assignment task;
+  ReservationTable reservations = make_reservations(world);
+  Request task;
   task.world = &world;
-  task.ledger = &ledger;
+  task.reservations = &reservations;
   for (const Agent& agent : world.agents) {
     if (deadline.expired()) throw OutOfTime();
-    const PathPtr path = Screen(task, agent).path(motions[agent.index]);
+    const PathPtr path = MotionValidator(task, agent).path(motions[agent.index]);
     if (!path) return agent.index;
-    ledger.set(agent.index, track_of(path));
+    reservations.set(agent.index, track_of(path));
   }
-  const std::vector<Conflict> conflicts = ConflictFinder(ledger, Allocation::pooled).find();
+  const std::vector<Conflict> conflicts = ConflictFinder(reservations, Allocation::pooled).find();
   return conflicts.empty() ? std::nullopt : std::optional(conflicts.front().first);
 }
 

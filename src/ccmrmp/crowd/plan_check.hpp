@@ -3,7 +3,7 @@
 #include <optional>
 #include <span>
 
-#include "ccmrmp/search/world.hpp"
+#include "ccmrmp/search/setup/world.hpp"
 
 namespace ccmrmp {
 

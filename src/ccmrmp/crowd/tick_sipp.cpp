@@ -26,7 +26,7 @@ TickPath TickSipp::search(int robot, int most) {
     open_.pop_back();
     const Node node = nodes_[index];
     if (node.outdone) continue;
-    if (node.step.place == goal && node.until == ReservationTable::kForever) return path_to(index);
+    if (node.step.place == goal && node.until == VertexReservations::kForever) return path_to(index);
     instance_->for_each_step(robot, node.step.place, [&](const Instance::Step& step) { relax(index, step); });
   }
   return {};

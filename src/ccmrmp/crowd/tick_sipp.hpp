@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "ccmrmp/crowd/reservation_table.hpp"
+#include "ccmrmp/crowd/vertex_reservations.hpp"
 
 namespace ccmrmp {
 
@@ -11,7 +11,7 @@ namespace ccmrmp {
 class TickSipp {
  public:
   /// Borrows its arguments.
-  TickSipp(const Instance& instance, const ReservationTable& table, std::uint64_t seed)
+  TickSipp(const Instance& instance, const VertexReservations& table, std::uint64_t seed)
       : instance_(&instance), table_(&table), random_(seed), latest_(instance.vertices(), -1) {}
 
   /// The quickest path, if that takes at most `most` ticks; else an empty one. Its moves are allowed, but its
@@ -39,7 +39,7 @@ class TickSipp {
   [[nodiscard]] TickPath path_to(int last) const;
 
   const Instance* instance_;
-  const ReservationTable* table_;
+  const VertexReservations* table_;
   Random random_;
   double work_ = 0;
   int robot_ = 0, most_ = 0, goal_free_ = 0;

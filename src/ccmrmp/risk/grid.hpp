@@ -3,7 +3,7 @@
 // added.
 #pragma once
 
-#include "ccmrmp/risk/cover.hpp"
+#include "ccmrmp/risk/half_space_bound.hpp"
 
 namespace ccmrmp {
 

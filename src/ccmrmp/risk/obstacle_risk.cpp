@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "ccmrmp/risk/cover.hpp"
+#include "ccmrmp/risk/half_space_bound.hpp"
 #include "ccmrmp/risk/normal.hpp"
 #include "ccmrmp/risk/separating_plane.hpp"
 
@@ -78,14 +78,14 @@ double ObstacleRisk::upper_among(Pieces& pieces, const Vec3& center, const Sprea
     for (std::size_t i = 0; i < count; ++i) nearest[i].key = remoteness(body, *nearest[i].piece);
     std::sort(nearest.data(), nearest.data() + count);
   }
-  Cover cover(body);
-  for (std::size_t i = 0; i < count; ++i) cover.add(*nearest[i].piece);
+  HalfSpaceBound planes(body);
+  for (std::size_t i = 0; i < count; ++i) planes.add(*nearest[i].piece);
   if (rest.piece != nullptr) {
     pieces.for_each_near(center, reach, [&](const Piece& piece) {
-      if (piece.kind != Piece::Kind::interior && !(measure(piece) < rest)) cover.add(piece);
+      if (piece.kind != Piece::Kind::interior && !(measure(piece) < rest)) planes.add(piece);
     });
   }
-  double risk = cover.upper();
+  double risk = planes.upper();
   if (count > 8) {  // hemmed in on all sides, the free ball about the centre is the better bound
     risk = std::min(risk, ball_tail(clearance / spread.deviation, body.dim));
   }

@@ -19,7 +19,7 @@ StepSpreads spreads_over(const Mover& mover, int step) {
 }
 
 /// What two independent robots cost each other over one step of a search. It is symmetric in the two, so
-/// that a ledger can take back exactly what it charged.
+/// that a reservation table can take back exactly what it charged.
 class PairRisk {
  public:
   static constexpr std::size_t kMostTables = 4;

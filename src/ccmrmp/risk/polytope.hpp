@@ -2,7 +2,7 @@
 // behind each of its faces, so the least likely face bounds the chance.
 #pragma once
 
-#include "ccmrmp/risk/cover.hpp"
+#include "ccmrmp/risk/half_space_bound.hpp"
 
 namespace ccmrmp {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ccmrmp/risk/ball.hpp"
-#include "ccmrmp/risk/cover.hpp"
+#include "ccmrmp/risk/half_space_bound.hpp"
 #include "ccmrmp/risk/normal.hpp"
 #include "ccmrmp/risk/separating_plane.hpp"
 
@@ -41,9 +41,9 @@ double outside(const Polygon& polygon, const Body& point) {
     depth = std::min(depth, edge.toward(point.center).norm());
   });
   std::ranges::sort(edges, {}, &std::pair<double, Piece>::first);
-  Cover cover(point);
-  for (const auto& edge : edges) cover.add(edge.second);
-  return std::min(cover.upper(), ball_tail(depth / point.spread.deviation, point.dim));
+  HalfSpaceBound planes(point);
+  for (const auto& edge : edges) planes.add(edge.second);
+  return std::min(planes.upper(), ball_tail(depth / point.spread.deviation, point.dim));
 }
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "ccmrmp/risk/cover.hpp"
+#include "ccmrmp/risk/half_space_bound.hpp"
 
 namespace ccmrmp {
 
@@ -17,7 +17,7 @@ struct SeparatingPlane {
 /// Starts from the unit vector `normal`, and is never worse than that.
 SeparatingPlane best_plane(const Body& body, std::span<const Piece* const> pieces, const Vec3& normal);
 
-/// The order in which `Cover` should take pieces: it grows with the piece's distance in deviations.
+/// The order in which `HalfSpaceBound` should take pieces: it grows with the piece's distance in deviations.
 double remoteness(const Body& body, const Piece& piece);
 
 }  // namespace ccmrmp

@@ -12,33 +12,33 @@ namespace {
 /// The guided search at growing efforts. From its third failure on, a belief tree grows beside it.
 class Guided final : public LowLevel {
  public:
-  Guided(Assignment assignment, Atlas& atlas)
-      : assignment_(std::move(assignment)), atlas_(&atlas), effort_(assignment_.effort) {}
+  Guided(Request request, LatticeCache& lattices)
+      : request_(std::move(request)), lattices_(&lattices), effort_(request_.effort) {}
 
   std::optional<Paths> run(const Deadline& deadline) override {
     constexpr int kHighestEffort = 7;
     const int effort = std::min(effort_++, kHighestEffort);
-    const auto plan = has_escorts(assignment_) ? plan_with_escorts : plan_jointly;
-    ++assignment_.seed;
-    auto paths = plan(assignment_, *atlas_, effort, deadline);
+    const auto plan = has_escorts(request_) ? plan_with_escorts : plan_jointly;
+    ++request_.seed;
+    auto paths = plan(request_, *lattices_, effort, deadline);
     if (paths || ++failures_ < 3) return paths;
-    if (!fallback_) fallback_ = make_tree_search(assignment_, LowLevelKind::rrt);
+    if (!fallback_) fallback_ = make_tree_search(request_, LowLevelKind::rrt);
     return fallback_->run(deadline);
   }
 
  private:
-  Assignment assignment_;
-  Atlas* atlas_;
+  Request request_;
+  LatticeCache* lattices_;
   int effort_, failures_ = 0;
   std::unique_ptr<LowLevel> fallback_;
 };
 
 }  // namespace
 
-std::unique_ptr<LowLevel> make_low_level(Assignment assignment, Atlas& atlas) {
-  const LowLevelKind kind = assignment.world->options.low_level;
-  if (kind != LowLevelKind::guided) return make_tree_search(std::move(assignment), kind);
-  return std::make_unique<Guided>(std::move(assignment), atlas);
+std::unique_ptr<LowLevel> make_low_level(Request request, LatticeCache& lattices) {
+  const LowLevelKind kind = request.world->options.low_level;
+  if (kind != LowLevelKind::guided) return make_tree_search(std::move(request), kind);
+  return std::make_unique<Guided>(std::move(request), lattices);
 }
 
 }  // namespace ccmrmp

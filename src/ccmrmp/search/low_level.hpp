@@ -2,12 +2,12 @@
 
 #include <memory>
 
-#include "ccmrmp/search/assignment.hpp"
-#include "ccmrmp/search/guided/atlas.hpp"
+#include "ccmrmp/search/lattice/lattice_cache.hpp"
+#include "ccmrmp/search/validation/request.hpp"
 
 namespace ccmrmp {
 
 /// The search that the world's options ask for.
-std::unique_ptr<LowLevel> make_low_level(Assignment assignment, Atlas& atlas);
+std::unique_ptr<LowLevel> make_low_level(Request request, LatticeCache& lattices);
 
 }  // namespace ccmrmp

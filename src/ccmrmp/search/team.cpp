@@ -8,14 +8,14 @@
 #include "ccmrmp/feasibility/goals.hpp"
 #include "ccmrmp/search/escort/escort.hpp"
 #include "ccmrmp/search/low_level.hpp"
-#include "ccmrmp/search/screen.hpp"
+#include "ccmrmp/search/validation/motion_validator.hpp"
 
 namespace ccmrmp {
 
-Ledger make_ledger(const World& world) {
-  const Breed& breed = world.breeds[0];
-  const double reach = world.checker.pair_reach(2 * breed.typical.variance, 2 * breed.example->radius);
-  return {world.problem, world.pairs, world.budget, std::max(reach, breed.scale), breed.dynamics->stride()};
+ReservationTable make_reservations(const World& world) {
+  const RobotType& type = world.types[0];
+  const double reach = world.checker.pair_reach(2 * type.typical.variance, 2 * type.example->radius);
+  return {world.problem, world.pairs, world.budget, std::max(reach, type.scale), type.dynamics->stride()};
 }
 
 Team::Search::Search(Team& team, Group group, std::unique_ptr<LowLevel> low_level)
@@ -26,7 +26,7 @@ std::optional<Paths> Team::Search::run() {
   std::optional<Paths> found = low_level_->run(*team_->deadline_);
   if (!found) {
     for (const int robot : group_)
-      team_->atlas_.require_open_way(team_->world_.agents[robot], *team_->deadline_);
+      team_->lattices_.require_open_way(team_->world_.agents[robot], *team_->deadline_);
   }
   return found;
 }
@@ -34,14 +34,14 @@ std::optional<Paths> Team::Search::run() {
 Team::Team(const Problem& problem, const SearchOptions& options, const Deadline& deadline)
     : world_(problem, options, options.limits_set_up ? &deadline : nullptr),
       deadline_(&deadline),
-      ledger_(make_ledger(world_)),
-      finder_(ledger_, options.checker.allocation),
+      reservations_(make_reservations(world_)),
+      finder_(reservations_, options.checker.allocation),
       starts_(world_),
-      atlas_(world_),
+      lattices_(world_),
       pool_(options.threads),
       paths_(problem.robots.size()) {
   require_attainable_goals(problem, deadline);
-  atlas_.place_landmarks(pool_, deadline);
+  lattices_.place_landmarks(pool_, deadline);
 }
 
 void Team::check(const Group& group) const {
@@ -64,20 +64,20 @@ void Team::assign(Paths paths) {
 }
 
 void Team::synchronise(const Group& absent) {
-  for (const int robot : absent) ledger_.set(robot, nullptr);
+  for (const int robot : absent) reservations_.set(robot, nullptr);
   for (int robot = 0; robot < size(); ++robot) {
     const Track* wanted = paths_[robot] ? &paths_[robot]->track : nullptr;
-    if (ledger_.track(robot).get() != wanted && std::ranges::find(absent, robot) == absent.end()) {
-      ledger_.set(robot, track_of(paths_[robot]));
+    if (reservations_.track(robot).get() != wanted && std::ranges::find(absent, robot) == absent.end()) {
+      reservations_.set(robot, track_of(paths_[robot]));
     }
   }
 }
 
-Assignment Team::assignment(const Group& group) {
+Request Team::request(const Group& group) {
   check(group);
-  Assignment made;
+  Request made;
   made.world = &world_;
-  made.ledger = &ledger_;
+  made.reservations = &reservations_;
   made.starts = &starts_;
   made.group = group;
   made.work = &work_;
@@ -87,13 +87,13 @@ Assignment Team::assignment(const Group& group) {
 }
 
 Team::Search Team::search(const Group& group, std::vector<Constraint> constraints) {
-  Assignment task = assignment(group);
+  Request task = request(group);
   task.constraints = std::move(constraints);
-  return {*this, group, make_low_level(std::move(task), atlas_)};
+  return {*this, group, make_low_level(std::move(task), lattices_)};
 }
 
 /// Groups are planned a batch at a time, on all threads, against the paths before the batch; one that turns
-/// out to clash with another of its batch goes into the next. The batches do not depend on the threads.
+/// out to conflict with another of its batch goes into the next. The batches do not depend on the threads.
 std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
   constexpr int kRobotsPerBatchSlot = 48, kLargestBatch = 32;
   const int batch_size = std::clamp(size() / kRobotsPerBatchSlot, 1, kLargestBatch);
@@ -103,9 +103,9 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
   std::vector<int> failed;
   while (!waiting.empty() && !deadline_->expired() && !is_out_of_work()) {
     std::vector<int> batch;
-    std::vector<Assignment> tasks;
+    std::vector<Request> tasks;
     for (; !waiting.empty() && std::ssize(batch) < batch_size; waiting.pop_front()) {
-      Assignment& task = tasks.emplace_back(assignment(groups[batch.emplace_back(waiting.front())]));
+      Request& task = tasks.emplace_back(request(groups[batch.emplace_back(waiting.front())]));
       for (const int robot : task.group) {
         if (paths_[robot]) throw InvalidInput(message("robot ", robot, " has a path already"));
       }
@@ -130,10 +130,10 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
   return failed;
 }
 
-Team::Proposal Team::propose(Assignment task) {
-  Proposal proposal{make_low_level(std::move(task), atlas_)->run(*deadline_).value_or(Paths()), {}};
+Team::Proposal Team::propose(Request task) {
+  Proposal proposal{make_low_level(std::move(task), lattices_)->run(*deadline_).value_or(Paths()), {}};
   for (const PathPtr& path : proposal.paths)
-    ledger_.list_encounters(path->track, path->robot, proposal.encounters.emplace_back());
+    reservations_.list_encounters(path->track, path->robot, proposal.encounters.emplace_back());
   return proposal;
 }
 
@@ -141,8 +141,9 @@ Team::Proposal Team::propose(Assignment task) {
 bool Team::try_add(const Proposal& proposal, std::vector<int>& newer) {
   const Paths& paths = proposal.paths;
   for (std::size_t added = 0; added < paths.size(); ++added) {
-    if (!ledger_.try_add(paths[added]->robot, track_of(paths[added]), proposal.encounters[added], newer)) {
-      for (; added > 0; --added, newer.pop_back()) ledger_.set(newer.back(), nullptr);
+    if (!reservations_.try_add(paths[added]->robot, track_of(paths[added]), proposal.encounters[added],
+                               newer)) {
+      for (; added > 0; --added, newer.pop_back()) reservations_.set(newer.back(), nullptr);
       return false;
     }
     newer.push_back(paths[added]->robot);
@@ -156,8 +157,8 @@ bool Team::adopt(std::span<const Motion> motions) {
   synchronise({});
   Paths paths;
   for (const Agent& agent : world_.agents) {
-    const Assignment task = assignment({agent.index});
-    if (deadline_->expired() || !paths.emplace_back(Screen(task, agent).path(motions[agent.index])))
+    const Request task = request({agent.index});
+    if (deadline_->expired() || !paths.emplace_back(MotionValidator(task, agent).path(motions[agent.index])))
       return false;
   }
   assign(std::move(paths));
@@ -189,11 +190,11 @@ std::vector<Group> Team::groups() {
     return {everyone};
   }
   if (world_.problem.cooperation) {
-    const Ledger empty = make_ledger(world_);
-    Assignment trial = assignment({0});
-    trial.ledger = &empty;
+    const ReservationTable empty = make_reservations(world_);
+    Request trial = request({0});
+    trial.reservations = &empty;
     trial.strict = true;
-    return escort_groups(trial, atlas_, *deadline_);
+    return escort_groups(trial, lattices_, *deadline_);
   }
   std::vector<Group> alone;
   alone.reserve(size());

@@ -5,17 +5,21 @@
 #include <vector>
 
 #include "ccmrmp/base/thread_pool.hpp"
-#include "ccmrmp/risk/conflicts.hpp"
-#include "ccmrmp/search/assignment.hpp"
-#include "ccmrmp/search/guided/atlas.hpp"
-#include "ccmrmp/search/starts.hpp"
+#include "ccmrmp/search/lattice/lattice_cache.hpp"
+#include "ccmrmp/search/reservations/conflicts.hpp"
+#include "ccmrmp/search/validation/request.hpp"
+#include "ccmrmp/search/validation/start_zones.hpp"
 
 namespace ccmrmp {
 
 using Group = std::vector<int>;
 
 /// One that holds the traffic alone, indexed at the scale of the world's robots.
-Ledger make_ledger(const World& world);
+ReservationTable make_reservations(const World& world);
+
+/// Released names for the same.
+using Ledger = ReservationTable;
+inline Ledger make_ledger(const World& world) { return make_reservations(world); }
 
 /// The robots of one problem, each with its current path or none: what a coordination loop works on.
 /// For use by one thread at a time. Making it, and any search, throws NoPlan (feasibility/no_plan.hpp) if
@@ -70,7 +74,8 @@ class Team {
   [[nodiscard]] Plan plan(const Paths& paths) const;
 
  private:
-  /// A group's paths, or none if its search failed, with the encounters that each has in the ledger.
+  /// A group's paths, or none if its search failed, with the encounters that each has in the reservation
+  /// table.
   struct Proposal {
     Paths paths;
     std::vector<std::vector<Encounter>> encounters;
@@ -78,18 +83,18 @@ class Team {
 
   void check(const Group& group) const;
   void check(const Paths& paths) const;
-  /// Brings the ledger up to the current paths, less those of `absent`.
+  /// Brings the reservation table up to the current paths, less those of `absent`.
   void synchronise(const Group& absent);
-  Assignment assignment(const Group& group);
-  Proposal propose(Assignment task);
+  Request request(const Group& group);
+  Proposal propose(Request task);
   bool try_add(const Proposal& proposal, std::vector<int>& newer);
 
   World world_;
   const Deadline* deadline_;
-  Ledger ledger_;
+  ReservationTable reservations_;
   ConflictFinder finder_;
-  Starts starts_;
-  Atlas atlas_;
+  StartZones starts_;
+  LatticeCache lattices_;
   ThreadPool pool_;
   Paths paths_;
   std::uint64_t searches_ = 0;

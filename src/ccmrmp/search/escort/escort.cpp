@@ -4,50 +4,51 @@
 #include <map>
 #include <utility>
 
-#include "ccmrmp/search/endurance.hpp"
-#include "ccmrmp/search/escort/itinerary.hpp"
-#include "ccmrmp/search/guided/errands.hpp"
+#include "ccmrmp/search/escort/waypoints.hpp"
+#include "ccmrmp/search/guided/dead_reckoning.hpp"
 #include "ccmrmp/search/guided/guided.hpp"
+#include "ccmrmp/search/guided/solve_queries.hpp"
 
 namespace ccmrmp {
 namespace {
 
 constexpr int kVariants = 4;
 
-/// Plans a group's robots one by one, on its own copy of the ledger.
-class Convoy {
+/// Plans a group's robots one by one, on its own copy of the reservation table.
+class ConvoyPlanner {
  public:
-  /// Each `variant` has its own pace, itinerary, time of departure and order.
-  Convoy(const Assignment& assignment, Atlas& atlas, int effort, int variant, const Deadline& deadline)
-      : world_(assignment.world),
-        ledger_(*assignment.ledger),
-        task_(assignment),
-        group_(assignment.group),
-        atlas_(&atlas),
+  /// Each `variant` has its own pace, waypoints, time of departure and order.
+  ConvoyPlanner(const Request& request, LatticeCache& lattices, int effort, int variant,
+                const Deadline& deadline)
+      : world_(request.world),
+        reservations_(*request.reservations),
+        task_(request),
+        group_(request.group),
+        lattices_(&lattices),
         effort_(effort),
         variant_(variant),
         deadline_(&deadline) {
-    task_.ledger = &ledger_;
+    task_.reservations = &reservations_;
     task_.seed += variant;
   }
-  Convoy(const Convoy&) = delete;
-  Convoy& operator=(const Convoy&) = delete;
+  ConvoyPlanner(const ConvoyPlanner&) = delete;
+  ConvoyPlanner& operator=(const ConvoyPlanner&) = delete;
 
-  bool add(Party party) {
-    Itinerary itinerary(*world_, party, ledger_.horizon(), variant_ % 2 == 1);
-    Random random(task_.seed, party.escort);
-    if (variant_ > 0 && !party.followers.empty()) {  // let other convoys go first
-      const Agent& escort = world_->agents[party.escort];
+  bool add(EscortGroup escorted) {
+    Waypoints waypoints(*world_, escorted, reservations_.horizon(), variant_ % 2 == 1);
+    Random random(task_.seed, escorted.escort);
+    if (variant_ > 0 && !escorted.followers.empty()) {  // let other convoys go first
+      const Agent& escort = world_->agents[escorted.escort];
       const int delay = random.below(1 + std::min(variant_, 4) * world_->expected_horizon / 12);
-      itinerary.calls.insert(itinerary.calls.begin(), {escort.start_position(), escort.breed->scale, delay});
+      waypoints.stops.insert(waypoints.stops.begin(), {escort.start_position(), escort.type->scale, delay});
     }
-    if (!enter(lead(party, itinerary))) return false;
-    const int horizon = paths_[party.escort]->track.arrival() + itinerary.overtime;
-    for (int i = static_cast<int>(party.followers.size()) - 1; variant_ > 1 && i > 0; --i) {
-      std::swap(party.followers[i], party.followers[random.below(i + 1)]);
+    if (!enter(lead(escorted, waypoints))) return false;
+    const int horizon = paths_[escorted.escort]->track.arrival() + waypoints.followers_lag;
+    for (int i = static_cast<int>(escorted.followers.size()) - 1; variant_ > 1 && i > 0; --i) {
+      std::swap(escorted.followers[i], escorted.followers[random.below(i + 1)]);
     }
-    std::vector<Beacon> beacons = {{party.escort, track_of(paths_[party.escort])}};
-    for (const int follower : party.followers) {
+    std::vector<Beacon> beacons = {{escorted.escort, track_of(paths_[escorted.escort])}};
+    for (const int follower : escorted.followers) {
       if (!enter(follow(follower, beacons, horizon))) return false;
       beacons.push_back({follower, track_of(paths_[follower])});
     }
@@ -57,128 +58,129 @@ class Convoy {
   [[nodiscard]] const PathPtr& path(int robot) const { return paths_.at(robot); }
 
  private:
-  [[nodiscard]] double pace(const Party& party) const {
+  [[nodiscard]] double pace(const EscortGroup& escorted) const {
     constexpr std::array kShares = {0.84, 0.84, 0.63, 0.5};
-    const double own = world_->agents[party.escort].dynamics().top_speed();
+    const double own = world_->agents[escorted.escort].dynamics().top_speed();
     double pace = 1;
-    for (const int follower : party.followers) {
+    for (const int follower : escorted.followers) {
       const double theirs = world_->agents[follower].dynamics().top_speed();
       pace = std::min(pace, kShares.at(variant_ % kShares.size()) * theirs / own);
     }
     return pace;
   }
 
-  PathPtr lead(const Party& party, const Itinerary& itinerary) {
-    const Agent& agent = world_->agents[party.escort];
+  PathPtr lead(const EscortGroup& escorted, const Waypoints& waypoints) {
+    const Agent& agent = world_->agents[escorted.escort];
     Agent slowed = agent;
-    if (const double share = pace(party); share < 1) slowed.breed = &atlas_->slowed(*agent.breed, share);
-    task_.group = {party.escort};
-    Screen free(task_, agent);
-    Screen escorting(task_, slowed);
+    if (const double share = pace(escorted); share < 1) slowed.type = &lattices_->slowed(*agent.type, share);
+    task_.group = {escorted.escort};
+    MotionValidator free(task_, agent);
+    MotionValidator escorting(task_, slowed);
     Motion motion;
-    for (const Itinerary::Call& call : itinerary.calls) {
-      if (!travel(escorting, call, false, motion)) return nullptr;
-      const Itinerary::Call wait{motion.positions.back(), agent.breed->scale, motion.steps() + call.dwell};
-      if (call.dwell > 0 && !travel(escorting, wait, false, motion)) return nullptr;
+    for (const Waypoints::Waypoint& stop : waypoints.stops) {
+      if (!travel(escorting, stop, false, motion)) return nullptr;
+      const Waypoints::Waypoint wait{motion.positions.back(), agent.type->scale, motion.steps() + stop.dwell};
+      if (stop.dwell > 0 && !travel(escorting, wait, false, motion)) return nullptr;
     }
-    if (!travel(itinerary.alone_at_last ? free : escorting, itinerary.home, true, motion)) return nullptr;
+    if (!travel(waypoints.alone_at_last ? free : escorting, waypoints.home, true, motion)) return nullptr;
     return free.path(motion);
   }
 
   /// Continues `motion` to rest at the call.
-  bool travel(Screen& screen, const Itinerary::Call& call, bool parks, Motion& motion) {
-    Errand errand(screen);
+  bool travel(MotionValidator& validator, const Waypoints::Waypoint& stop, bool parks, Motion& motion) {
+    Query query(validator);
     if (!motion.positions.empty()) {
-      errand.state.assign(motion.last_state(), motion.last_state() + errand.state.size());
-      errand.step = motion.steps();
-      errand.belief = screen.belief_after(motion.positions);
+      query.state.assign(motion.last_state(), motion.last_state() + query.state.size());
+      query.step = motion.steps();
+      query.belief = validator.belief_after(motion.positions);
     }
-    errand.target = call.place;
-    errand.slack = call.slack;
-    errand.not_before = call.not_before;
-    errand.parks = parks;
-    const auto found = run_errands(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
+    query.target = stop.place;
+    query.slack = stop.slack;
+    query.not_before = stop.not_before;
+    query.parks = parks;
+    const auto found = solve_queries(task_, {&query, 1}, *lattices_, effort_ / 2, *deadline_);
     if (found) motion.append(found->front());
     return found.has_value();
   }
 
   PathPtr follow(int robot, const std::vector<Beacon>& beacons, int horizon) {
     task_.group = {robot};
-    Screen screen(task_, world_->agents[robot], beacons);
-    Errand errand(screen);
+    MotionValidator validator(task_, world_->agents[robot], beacons);
+    Query query(validator);
     if (variant_ % kVariants != 3) {  // parked within range of a teammate, it lasts for ever
       const auto gap = [&](const Beacon& beacon) {
-        return (beacon.track->positions.back() - errand.target).norm() +
-               (beacon.track->expiry < kNever ? leash(*world_) : 0);
+        return (beacon.track->positions.back() - query.target).norm() +
+               (beacon.track->expiry < kNever ? link_distance(*world_) : 0);
       };
-      const Vec3 toward = std::ranges::min(beacons, {}, gap).track->positions.back() - errand.target;
-      const double shift = toward.norm() - leash(*world_);
-      if (shift > 0 && shift < 0.7 * errand.slack + 0.3 * leash(*world_)) {
-        errand.target += toward.normalized() * std::min(shift, 0.7 * errand.slack);
+      const Vec3 toward = std::ranges::min(beacons, {}, gap).track->positions.back() - query.target;
+      const double shift = toward.norm() - link_distance(*world_);
+      if (shift > 0 && shift < 0.7 * query.slack + 0.3 * link_distance(*world_)) {
+        query.target += toward.normalized() * std::min(shift, 0.7 * query.slack);
       }
-      errand.slack /= 5;
+      query.slack /= 5;
     }
-    errand.horizon = horizon;
-    const auto found = run_errands(task_, {&errand, 1}, *atlas_, effort_ / 2, *deadline_);
-    return found ? screen.path(found->front()) : nullptr;
+    query.horizon = horizon;
+    const auto found = solve_queries(task_, {&query, 1}, *lattices_, effort_ / 2, *deadline_);
+    return found ? validator.path(found->front()) : nullptr;
   }
 
   bool enter(const PathPtr& path) {
     if (!path) return false;
     paths_[path->robot] = path;
-    ledger_.set(path->robot, track_of(path));
-    for (const int robot : group_) {  // whatever clashes with others are allowed, none within the group is
+    reservations_.set(path->robot, track_of(path));
+    for (const int robot : group_) {  // whatever conflicts with others are allowed, none within the group is
       task_.constraints.push_back({robot, track_of(path), 1, kNever, 0.45 * world_->budget.step});
     }
     return true;
   }
 
   const World* world_;
-  Ledger ledger_;
-  Assignment task_;
+  ReservationTable reservations_;
+  Request task_;
   std::vector<int> group_;
-  Atlas* atlas_;
+  LatticeCache* lattices_;
   int effort_, variant_;
   const Deadline* deadline_;
   std::map<int, PathPtr> paths_;
 };
 
-bool manages_alone(Assignment& alone, const Agent& agent, Atlas& atlas, const Deadline& deadline) {
+bool needs_no_escort(Request& alone, const Agent& agent, LatticeCache& lattices, const Deadline& deadline) {
   const World& world = *alone.world;
   const int horizon = world.expected_horizon + world.expected_horizon / 2;
-  if (agent.robot->sensing->empty() && Endurance(world, agent).longest() < horizon) return false;
+  if (agent.robot->sensing->empty() && DeadReckoning(world, agent).longest() < horizon) return false;
   alone.group = {agent.index};
-  const std::optional<Paths> paths = plan_jointly(alone, atlas, 0, deadline);
+  const std::optional<Paths> paths = plan_jointly(alone, lattices, 0, deadline);
   return paths && (!agent.robot->sensing->empty() || paths->front()->track.expiry >= horizon);
 }
 
 }  // namespace
 
-bool has_escorts(const Assignment& assignment) {
-  if (!assignment.world->problem.cooperation) return false;
-  const std::vector<Party> parties = form_parties(*assignment.world, assignment.group);
-  return !parties.empty() && parties.size() < assignment.group.size();
+bool has_escorts(const Request& request) {
+  if (!request.world->problem.cooperation) return false;
+  const std::vector<EscortGroup> escorted_groups = form_escort_groups(*request.world, request.group);
+  return !escorted_groups.empty() && escorted_groups.size() < request.group.size();
 }
 
-std::optional<Paths> plan_with_escorts(const Assignment& assignment, Atlas& atlas, int effort,
+std::optional<Paths> plan_with_escorts(const Request& request, LatticeCache& lattices, int effort,
                                        const Deadline& deadline) {
-  std::vector<Party> parties = form_parties(*assignment.world, assignment.group);
-  Assignment task = assignment;
-  // Paths that clash are a last resort, since mending a clash means planning whole groups again.
-  for (int turn = 0; turn < kVariants + (assignment.strict ? 0 : 1) && !deadline.expired(); ++turn) {
+  std::vector<EscortGroup> escorted_groups = form_escort_groups(*request.world, request.group);
+  Request task = request;
+  // Paths that conflict are a last resort, since mending a conflict means planning whole groups again.
+  for (int turn = 0; turn < kVariants + (request.strict ? 0 : 1) && !deadline.expired(); ++turn) {
     task.strict = turn < kVariants;
-    Convoy convoy(task, atlas, effort, effort * kVariants + turn % kVariants, deadline);
-    if (std::ranges::all_of(parties, [&](const Party& party) { return convoy.add(party); })) {
+    ConvoyPlanner convoy(task, lattices, effort, effort * kVariants + turn % kVariants, deadline);
+    if (std::ranges::all_of(escorted_groups,
+                            [&](const EscortGroup& escorted) { return convoy.add(escorted); })) {
       Paths paths;
-      for (const int robot : assignment.group) paths.push_back(convoy.path(robot));
+      for (const int robot : request.group) paths.push_back(convoy.path(robot));
       return paths;
     }
-    std::ranges::rotate(parties, parties.begin() + 1);
+    std::ranges::rotate(escorted_groups, escorted_groups.begin() + 1);
   }
   return std::nullopt;
 }
 
-std::vector<std::vector<int>> escort_groups(Assignment alone, Atlas& atlas, const Deadline& deadline) {
+std::vector<std::vector<int>> escort_groups(Request alone, LatticeCache& lattices, const Deadline& deadline) {
   const World& world = *alone.world;
   const bool anchored =
       std::ranges::any_of(world.problem.robots, [](const Robot& robot) { return !robot.sensing; });
@@ -186,17 +188,17 @@ std::vector<std::vector<int>> escort_groups(Assignment alone, Atlas& atlas, cons
   std::vector<int> rest;
   for (const Agent& agent : world.agents) {
     const bool escorts = !agent.robot->sensing || (!anchored && !agent.robot->sensing->empty());
-    if (!escorts && manages_alone(alone, agent, atlas, deadline)) {
+    if (!escorts && needs_no_escort(alone, agent, lattices, deadline)) {
       groups.push_back({agent.index});
     } else {
       rest.push_back(agent.index);
     }
   }
-  const std::vector<Party> parties = form_parties(world, rest);
-  if (parties.empty() && !rest.empty()) groups.push_back(rest);  // they can only pool their errors
-  for (const Party& party : parties) {
-    groups.push_back({party.escort});
-    groups.back().insert(groups.back().end(), party.followers.begin(), party.followers.end());
+  const std::vector<EscortGroup> escorted_groups = form_escort_groups(world, rest);
+  if (escorted_groups.empty() && !rest.empty()) groups.push_back(rest);  // they can only pool their errors
+  for (const EscortGroup& escorted : escorted_groups) {
+    groups.push_back({escorted.escort});
+    groups.back().insert(groups.back().end(), escorted.followers.begin(), escorted.followers.end());
   }
   return groups;
 }

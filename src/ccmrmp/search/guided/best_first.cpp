@@ -5,93 +5,94 @@
 #include <utility>
 
 #include "ccmrmp/base/counter.hpp"
-#include "ccmrmp/search/guided/patience.hpp"
-#include "ccmrmp/search/guided/refusals.hpp"
+#include "ccmrmp/search/guided/blocked_edges.hpp"
+#include "ccmrmp/search/guided/expansion_budget.hpp"
 
 namespace ccmrmp {
 namespace {
 
 // Prices, in periods of the robots' moves.
-constexpr double kClashPrice = 40, kCrowdingPrice = 3, kRevisitPrice = 0.3;
+constexpr double kConflictPrice = 40, kCrowdingPrice = 3, kRevisitPrice = 0.3;
 
-/// One more move of one member. Until it is judged, `step` and `cost` are estimates.
+/// One more move of one member. Until it is validated, `step` and `cost` are estimates.
 struct Node {
   Move move;
   int member = 0;
   int parent = -1;    ///< the joint state that it continues
   int previous = -1;  ///< the same member's move before
   int step = 0, belief = 0;
-  float cost = 0, clashes = 0;  ///< of the whole group
+  float cost = 0, conflicts = 0;  ///< of the whole group
   float to_go = 0, others_to_go = 0;
-  float own_risk = 0, risk = 0, imposed = 0;  ///< of this member
-  int joint = -1;       ///< once judged, in a group: its place in `latest_` and `stretches_`
+  float own_risk = 0, risk = 0, imposed_risk = 0;  ///< of this member
+  int joint = -1;       ///< once validated, in a group: its place in `latest_` and `segments_`
   int expiry = kNever;  ///< of the whole group
   int revisits = 0;
   std::pair<int, int> siblings = {0, 0};  ///< the range of `moves_` that it was listed in
-  bool judged = false, waiting = false, clashed = false;
+  bool validated = false, waiting = false, in_conflict = false;
 };
 
 class BestFirst {
  public:
-  BestFirst(const Assignment& assignment, std::deque<Runner>& members, int effort, bool may_reroute)
-      : assignment_(&assignment),
+  BestFirst(const Request& request, std::deque<RobotSearch>& members, int effort, bool may_reroute)
+      : request_(&request),
         members_(&members),
         size_(static_cast<int>(members.size())),
         may_reroute_(may_reroute),
         first_effort_(effort == 0) {
     double moves = 0;
-    for (const Runner& member : members) {
-      greed_ = std::max(greed_, member.moves->greed());
+    for (const RobotSearch& member : members) {
+      heuristic_weight_ = std::max(heuristic_weight_, member.moves->heuristic_weight());
       period_ = std::max<double>(period_, member.period);
-      moves += std::max<double>(member.route.cost(), member.route.earliest_end() - member.errand->step) /
+      moves += std::max<double>(member.route.cost(), member.route.earliest_end() - member.query->step) /
                member.period;
     }
 
     sparse_ = size_ == 1 && !members[0].guide && members[0].moves->keeps_to_edges();
     // Among thousands, most delays cannot be planned away, and trying to is what takes the time.
-    greed_ += std::min(0.15, 3e-5 * static_cast<double>(assignment.world->agents.size()));
-    if (assignment.strict && effort > 0) greed_ = 1 + (greed_ - 1) / 4;  // asked for a better path
+    heuristic_weight_ += std::min(0.15, 3e-5 * static_cast<double>(request.world->agents.size()));
+    if (request.strict && effort > 0)
+      heuristic_weight_ = 1 + (heuristic_weight_ - 1) / 4;  // asked for a better path
     // The estimates know little of where a robot has to go for fixes, so plateaus are to be expected.
-    const bool unsure = std::ranges::any_of(members, [](const Runner& member) {
-      return member.guide && member.errand->screen->beliefs().beacons().empty();
+    const bool unsure = std::ranges::any_of(members, [](const RobotSearch& member) {
+      return member.guide && member.query->validator->beliefs().beacons().empty();
     });
-    const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (assignment.strict ? 1 : 3);
+    const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (request.strict ? 1 : 3);
     // Where safe intervals can take over, a stall is not worth sitting out.
-    const bool hands_over = size_ == 1 && !members[0].guide && assignment.strict && first_effort_;
+    const bool hands_over = size_ == 1 && !members[0].guide && request.strict && first_effort_;
     const double longest_stall = (sparse_ ? 4000 : hands_over ? 200 : 1500) * allowance;
-    patience_ = {longest_stall, std::min(2 * longest_stall + 60 * moves * allowance, 4e7 / (100 + size_))};
+    budget_ = {longest_stall, std::min(2 * longest_stall + 60 * moves * allowance, 4e7 / (100 + size_))};
     nodes_.reserve(static_cast<std::size_t>(std::min(100 + 6 * moves, 1e5)));
     moves_.reserve(2 * nodes_.capacity());
-    salt_ = scramble(assignment.seed + effort);
+    salt_ = scramble(request.seed + effort);
   }
 
   Outcome run(const Deadline& deadline) {
-    plant();
-    for (long pops = 1; !queue_.empty() && !patience_.is_spent() && moves_.size() < kMostMoves; ++pops) {
+    add_roots();
+    for (long pops = 1; !queue_.empty() && !budget_.is_spent() && moves_.size() < kMostMoves; ++pops) {
       if (deadline.expired() ||
-          (pops % 64 == 0 && size_ * members_->front().errand->screen->work() > assignment_->most_work))
+          (pops % 64 == 0 && size_ * members_->front().query->validator->work() > request_->most_work))
         break;
-      if (sparse_ && patience_.stall() > kBriefStall) {
-        std::vector<Vec3> places = refusals_.examine(members_->front());
+      if (sparse_ && budget_.stall() > kBriefStall) {
+        std::vector<Vec3> places = blocked_.examine(members_->front());
         if (may_reroute_ && !places.empty()) return {{}, std::move(places)};
       }
       // Parked robots close every way on, and waiting cannot help.
-      const bool cornered = first_effort_ && refusals_.all_closed() && patience_.stall() > 5 * kBriefStall;
-      if (cornered && assignment_->strict) break;
-      const double interval = cornered ? kBriefStall : sparse_ ? 2 * kBriefStall : 250.0 * size_;
-      if (patience_.is_time_to_hurry(interval + static_cast<double>(nodes_.size()) / 8)) hurry();
+      const bool is_enclosed = first_effort_ && blocked_.all_closed() && budget_.stall() > 5 * kBriefStall;
+      if (is_enclosed && request_->strict) break;
+      const double interval = is_enclosed ? kBriefStall : sparse_ ? 2 * kBriefStall : 250.0 * size_;
+      if (budget_.is_time_to_raise_weight(interval + static_cast<double>(nodes_.size()) / 8)) raise_weight();
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
       queue_.pop_back();
-      if (!nodes_[index].judged) {
+      if (!nodes_[index].validated) {
         const auto [begin, end] = nodes_[index].siblings;
         queue_best(nodes_[index].parent, nodes_[index].member, begin, end);
         if (size_ == 1 && !(*members_)[0].guide && closed_.count(key(index)) != 0) continue;
-        patience_.spend();
-        const bool valid = judge(index);
+        budget_.spend();
+        const bool valid = validate(index);
         const Node& node = nodes_[index];
-        if (sparse_ && (!valid || node.clashed) && node.to_go < patience_.nearest())
-          refusals_.add(nodes_[node.previous].move, node.move, nodes_[node.previous].belief);
+        if (sparse_ && (!valid || node.in_conflict) && node.to_go < budget_.nearest())
+          blocked_.add(nodes_[node.previous].move, node.move, nodes_[node.previous].belief);
         if (!valid) continue;
       }
       Node& node = nodes_[index];
@@ -104,7 +105,7 @@ class BestFirst {
       if (mover < 0) return {motions(index), {}};
       if (closed_.add(key(index)) != 0) continue;
       if (!sparse_ && !node.waiting) visits_.add(place(index));
-      if (patience_.reach(node.to_go + node.others_to_go) && !node.clashed) refusals_.clear();
+      if (budget_.reach(node.to_go + node.others_to_go) && !node.in_conflict) blocked_.clear();
       expand(index, mover);
     }
     return {};
@@ -125,8 +126,8 @@ class BestFirst {
 
   /// Revisits cost something, so that a dead end is left before it has been tried at every moment.
   [[nodiscard]] float priority(const Node& node) const {
-    return static_cast<float>(node.cost + greed_ * (node.to_go + node.others_to_go) +
-                              kClashPrice * period_ * node.clashes +
+    return static_cast<float>(node.cost + heuristic_weight_ * (node.to_go + node.others_to_go) +
+                              kConflictPrice * period_ * node.conflicts +
                               (sparse_ ? 0 : kRevisitPrice) * period_ * node.revisits);
   }
 
@@ -136,11 +137,11 @@ class BestFirst {
   }
 
   /// A search that has stalled raises its heuristic's weight.
-  void hurry() {
+  void raise_weight() {
     if (!sparse_) {
-      greed_ = std::min(greed_ * 1.06, 3.0);
+      heuristic_weight_ = std::min(heuristic_weight_ * 1.06, 3.0);
     } else if (first_effort_) {
-      greed_ = std::min(greed_ * 1.5, 5.0);
+      heuristic_weight_ = std::min(heuristic_weight_ * 1.5, 5.0);
     }
 
     for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
@@ -152,25 +153,25 @@ class BestFirst {
     return size_ == 1 ? index : latest_[static_cast<std::size_t>(nodes_[index].joint) * size_ + member];
   }
 
-  void plant() {
+  void add_roots() {
     float to_go = 0;
     for (int i = 0; i < size_; ++i) {
-      const Errand& errand = *(*members_)[i].errand;
+      const Query& query = *(*members_)[i].query;
       Node node{
-          .move = (*members_)[i].moves->first(), .member = i, .step = errand.step, .belief = errand.belief};
+          .move = (*members_)[i].moves->first(), .member = i, .step = query.step, .belief = query.belief};
       estimate(node);
-      node.judged = true;
+      node.validated = true;
       node.others_to_go = to_go;
       to_go += node.to_go;
       if (size_ > 1) {
         node.joint = i;
         for (int member = 0; member < size_; ++member) latest_.push_back(member);
-        stretches_.push_back({errand.screen->agent().robot->radius,
-                              errand.step,
-                              false,
-                              {(*members_)[i].moves->position(node.move)},
-                              {nullptr},
-                              {0.0}});
+        segments_.push_back({query.validator->agent().robot->radius,
+                             query.step,
+                             false,
+                             {(*members_)[i].moves->position(node.move)},
+                             {nullptr},
+                             {0.0}});
       }
       nodes_.push_back(node);
     }
@@ -178,7 +179,7 @@ class BestFirst {
   }
 
   void estimate(Node& node) const {
-    const Runner& member = (*members_)[node.member];
+    const RobotSearch& member = (*members_)[node.member];
     if (node.move.ends) {  // ending too early is no short cut
       node.to_go =
           static_cast<float>(node.move.early ? std::max(0, member.route.earliest_end() - node.step) : 0);
@@ -187,7 +188,7 @@ class BestFirst {
     double to_go = node.move.to_go;
     if (member.guide) {
       to_go = member.guide->corrected(to_go, member.moves->position(node.move), node.step,
-                                      member.errand->screen->beliefs().spread(node.belief));
+                                      member.query->validator->beliefs().spread(node.belief));
     }
     // If it cannot end yet, time passing is progress, and being near the end breaks ties.
     const double until_free = member.route.earliest_end() - node.step;
@@ -197,12 +198,12 @@ class BestFirst {
 
   /// Lists the moves from a joint state. Only the best is queued; each of the rest follows the one before it.
   void expand(int index, int mover) {
-    const Runner& runner = (*members_)[mover];
+    const RobotSearch& member = (*members_)[mover];
     const int previous = latest(index, mover);
     const auto begin = static_cast<int>(moves_.size());
-    runner.moves->list(nodes_[previous].move, nodes_[previous].step, moves_);
+    member.moves->list(nodes_[previous].move, nodes_[previous].step, moves_);
     for (int i = begin; i < std::ssize(moves_); ++i) {
-      const bool useless = moves_[i].early && (assignment_->strict || !runner.errand->parks);
+      const bool useless = moves_[i].early && (request_->strict || !member.query->parks);
       ranks_.push_back(useless ? kTaken : priority(child(index, mover, moves_[i])));
     }
     queue_best(index, mover, begin, static_cast<int>(moves_.size()));
@@ -227,7 +228,7 @@ class BestFirst {
               .step = before.step + move.steps,
               .belief = before.belief,
               .cost = state.cost + static_cast<float>(move.steps) + move.extra + jitter(move),
-              .clashes = state.clashes + (move.early ? 1.0F : 0.0F),
+              .conflicts = state.conflicts + (move.early ? 1.0F : 0.0F),
               .others_to_go = state.to_go + state.others_to_go - before.to_go,
               .expiry = state.expiry};
     estimate(node);
@@ -240,69 +241,69 @@ class BestFirst {
            static_cast<float>(period_ * 0.02 / 256);
   }
 
-  bool judge(int index) {
+  bool validate(int index) {
     Node& node = nodes_[index];
     const Node& before = nodes_[node.previous];
-    const Runner& member = (*members_)[node.member];
-    Screen& screen = *member.errand->screen;
+    const RobotSearch& member = (*members_)[node.member];
+    MotionValidator& validator = *member.query->validator;
     member.moves->begin(before.move, motion_);
     if (!member.moves->extend(node.move, motion_)) return false;
     node.step = before.step + motion_.steps();
-    if (node.move.ends && node.step < member.errand->not_before) return false;
-    const Verdict verdict =
-        node.move.ends && member.errand->parks
-            ? screen.finish(motion_.positions, before.step, before.belief, node.move.swept)
-            : screen.move(motion_.positions, before.step, before.belief, node.move.swept);
-    if (!verdict) return false;
-    double risk = verdict.risk;
-    node.expiry = std::min(node.expiry, verdict.expiry);
-    if (size_ > 1 && !join(index, screen.stretch(), risk)) return false;
+    if (node.move.ends && node.step < member.query->not_before) return false;
+    const Validation validation =
+        node.move.ends && member.query->parks
+            ? validator.finish(motion_.positions, before.step, before.belief, node.move.swept)
+            : validator.move(motion_.positions, before.step, before.belief, node.move.swept);
+    if (!validation) return false;
+    double risk = validation.risk;
+    node.expiry = std::min(node.expiry, validation.expiry);
+    if (size_ > 1 && !join(index, validator.segment(), risk)) return false;
 
     node.risk = before.risk + static_cast<float>(risk);
-    node.own_risk = before.own_risk + static_cast<float>(verdict.own_risk);
-    if (!screen.within_mission(node.own_risk, 0)) return false;
-    node.imposed = before.imposed + static_cast<float>(verdict.imposed);
-    const bool overspends = !screen.within_mission(node.risk, node.imposed);
-    if (overspends && assignment_->strict) return false;
-    const bool clashes =
-        verdict.clashes > 0 || (overspends && screen.within_mission(before.risk, before.imposed));
+    node.own_risk = before.own_risk + static_cast<float>(validation.own_risk);
+    if (!validator.within_mission(node.own_risk, 0)) return false;
+    node.imposed_risk = before.imposed_risk + static_cast<float>(validation.imposed_risk);
+    const bool overspends = !validator.within_mission(node.risk, node.imposed_risk);
+    if (overspends && request_->strict) return false;
+    const bool conflicts = validation.conflicts > 0 ||
+                           (overspends && validator.within_mission(before.risk, before.imposed_risk));
     double length = 0;
     for (int i = 0; i < motion_.steps(); ++i)
       length += (motion_.positions[i + 1] - motion_.positions[i]).norm();
-    const double price = kLengthPrice * length / screen.agent().dynamics().stride() +
-                         assignment_->world->risk_price * risk + kCrowdingPrice * period_ * verdict.crowding;
+    const double price = kLengthPrice * length / validator.agent().dynamics().stride() +
+                         request_->world->risk_price * risk + kCrowdingPrice * period_ * validation.crowding;
     const Node& state = nodes_[node.parent];
     node.cost = state.cost + static_cast<float>(motion_.steps()) + jitter(node.move) +
                 static_cast<float>(node.move.ends ? std::max<double>(price, node.move.extra) : price);
-    node.clashes = state.clashes;
-    if (clashes) {  // one that goes on counts for little more
-      node.clashes +=
-          (before.clashed ? 0.1F : 1.0F) + 0.02F * static_cast<float>(std::min(verdict.clashes, 50));
+    node.conflicts = state.conflicts;
+    if (conflicts) {  // one that goes on counts for little more
+      node.conflicts +=
+          (before.in_conflict ? 0.1F : 1.0F) + 0.02F * static_cast<float>(std::min(validation.conflicts, 50));
     }
-    node.clashed = clashes;
-    node.belief = verdict.belief;
-    node.judged = true;
+    node.in_conflict = conflicts;
+    node.belief = validation.belief;
+    node.validated = true;
     estimate(node);
     return true;
   }
 
   /// Checks a member's move against the rest of its group, and records the joint state.
-  bool join(int index, const Stretch& stretch, double& risk) {
+  bool join(int index, const BeliefSegment& segment, double& risk) {
     Node& node = nodes_[index];
     others_.clear();
     int last = node.step;
     for (int member = 0; member < size_; ++member) {
       if (member == node.member) continue;
       const Node& other = nodes_[latest(node.parent, member)];
-      others_.push_back(&stretches_[other.joint]);
+      others_.push_back(&segments_[other.joint]);
       last = std::max(last, other.step);
     }
-    if (last > node.expiry || !safe_together(*assignment_->world, stretch, others_, risk)) return false;
+    if (last > node.expiry || !safe_together(*request_->world, segment, others_, risk)) return false;
     for (int member = 0; member < size_; ++member) {
       latest_.push_back(member == node.member ? index : latest(node.parent, member));
     }
-    node.joint = static_cast<int>(stretches_.size());
-    stretches_.push_back(stretch);
+    node.joint = static_cast<int>(segments_.size());
+    segments_.push_back(segment);
     return true;
   }
 
@@ -325,7 +326,7 @@ class BestFirst {
       const Node& node = nodes_[latest(index, member)];
       hash = scramble(hash) + node.move.place;
       if (!(*members_)[member].guide) continue;
-      const double variance = (*members_)[member].errand->screen->beliefs().spread(node.belief).variance;
+      const double variance = (*members_)[member].query->validator->beliefs().spread(node.belief).variance;
       hash = scramble(hash) + static_cast<std::uint64_t>(4000 + 3 * std::log2(variance + 1e-300));
     }
     return hash;
@@ -337,7 +338,7 @@ class BestFirst {
     if (behind < 0) return scramble(index);
     const int now = nodes_[latest(index, behind)].step;
     std::uint64_t hash =
-        scramble(place(index)) + std::min(now, (*members_)[behind].quiet) / (*members_)[behind].period;
+        scramble(place(index)) + std::min(now, (*members_)[behind].static_step) / (*members_)[behind].period;
     for (int member = 0; size_ > 1 && member < size_; ++member) {
       const Node& node = nodes_[latest(index, member)];
       hash = scramble(hash) + (node.step < now ? -1
@@ -359,31 +360,31 @@ class BestFirst {
     return result;
   }
 
-  const Assignment* assignment_;
-  std::deque<Runner>* members_;
+  const Request* request_;
+  std::deque<RobotSearch>* members_;
   int size_;
   bool may_reroute_, first_effort_;
   bool sparse_;  ///< one robot on the lattice: few enough states to try a place at every moment
-  double greed_ = 1, period_ = 1;
-  Patience patience_;
-  Refusals refusals_;
+  double heuristic_weight_ = 1, period_ = 1;
+  ExpansionBudget budget_;
+  BlockedEdges blocked_;
   std::uint64_t salt_;
   std::vector<Node> nodes_;
   std::vector<Entry> queue_;
   Counter closed_, visits_;
   std::vector<int> latest_;
-  std::deque<Stretch> stretches_;
+  std::deque<BeliefSegment> segments_;
   std::vector<Move> moves_;
   std::vector<float> ranks_;  ///< of `moves_`
-  std::vector<const Stretch*> others_;
+  std::vector<const BeliefSegment*> others_;
   Motion motion_;
 };
 
 }  // namespace
 
-Outcome best_first(const Assignment& assignment, std::deque<Runner>& runners, int effort, bool may_reroute,
+Outcome best_first(const Request& request, std::deque<RobotSearch>& members, int effort, bool may_reroute,
                    const Deadline& deadline) {
-  return BestFirst(assignment, runners, effort, may_reroute).run(deadline);
+  return BestFirst(request, members, effort, may_reroute).run(deadline);
 }
 
 }  // namespace ccmrmp

@@ -2,28 +2,28 @@
 
 #include <deque>
 
-#include "ccmrmp/search/guided/errands.hpp"
+#include "ccmrmp/search/guided/solve_queries.hpp"
 
 namespace ccmrmp {
 
-std::optional<Paths> plan_jointly(const Assignment& assignment, Atlas& atlas, int effort,
+std::optional<Paths> plan_jointly(const Request& request, LatticeCache& lattices, int effort,
                                   const Deadline& deadline) {
-  std::deque<Screen> screens;
-  std::vector<Errand> errands;
-  for (const int robot : assignment.group) {
-    Screen& screen = screens.emplace_back(assignment, assignment.world->agents[robot]);
-    Errand& errand = errands.emplace_back(screen);
+  std::deque<MotionValidator> validators;
+  std::vector<Query> queries;
+  for (const int robot : request.group) {
+    MotionValidator& validator = validators.emplace_back(request, request.world->agents[robot]);
+    Query& query = queries.emplace_back(validator);
     // A robot that grows unsure while it is parked lasts longest at its goal's centre.
-    if (screen.beliefs().depend_on_path() && effort % 2 == 0) errand.slack /= 3;
+    if (validator.beliefs().depend_on_path() && effort % 2 == 0) query.slack /= 3;
   }
-  const auto motions = run_errands(assignment, errands, atlas, effort, deadline);
-  for (const Screen& screen : screens) {
-    if (assignment.work != nullptr) *assignment.work += screen.work();
+  const auto motions = solve_queries(request, queries, lattices, effort, deadline);
+  for (const MotionValidator& validator : validators) {
+    if (request.work != nullptr) *request.work += validator.work();
   }
   if (!motions) return std::nullopt;
   Paths paths;
-  for (std::size_t member = 0; member < screens.size(); ++member) {
-    if (!paths.emplace_back(screens[member].path((*motions)[member]))) return std::nullopt;
+  for (std::size_t member = 0; member < validators.size(); ++member) {
+    if (!paths.emplace_back(validators[member].path((*motions)[member]))) return std::nullopt;
   }
   return paths;
 }

@@ -9,13 +9,13 @@ namespace {
 /// A state is a vertex, or -1 - i for `points_[i]`: the start, and spots off the lattice.
 class LatticeMoves final : public Moves {
  public:
-  LatticeMoves(const Errand& errand, Route& route)
-      : errand_(&errand),
+  LatticeMoves(const Query& query, Route& route)
+      : query_(&query),
         route_(&route),
         lattice_(&route.lattice()),
-        dynamics_(&errand.screen->agent().dynamics()),
+        dynamics_(&query.validator->agent().dynamics()),
         period_(whole_steps(lattice_->edge_steps())),
-        points_{dynamics_->position(errand.state.data())} {}
+        points_{dynamics_->position(query.state.data())} {}
 
   Move first() override {
     return {.state = kStart, .to_go = static_cast<float>(route_->cost()), .place = ~0ULL};
@@ -35,7 +35,7 @@ class LatticeMoves final : public Moves {
       if (costs[i] == Lattice::kBlocked) continue;
       go_to(after.state + directions[i].jump, period_, (costs[i] - Lattice::kUnit) * steps_per_cost, moves);
     }
-    for (Spot& spot : route_->spots_from(after.state)) {
+    for (RestPoint& spot : route_->spots_from(after.state)) {
       const int steps = steps_for(spot.point - lattice_->point(after.state));
       end_at(spot.point, steps, spot.price - steps, step + steps + 1 < route_->free_from(spot), moves);
     }
@@ -55,7 +55,7 @@ class LatticeMoves final : public Moves {
   }
 
   [[nodiscard]] int period() const override { return period_; }
-  [[nodiscard]] double greed() const override { return 1.35; }
+  [[nodiscard]] double heuristic_weight() const override { return 1.35; }
 
  private:
   static constexpr int kStart = -1;
@@ -71,8 +71,8 @@ class LatticeMoves final : public Moves {
       go_to(vertex, steps_for(offset), static_cast<float>(kLengthPrice * offset.norm() / dynamics_->stride()),
             moves);
     }
-    if ((start - errand_->target).norm() <= errand_->slack)
-      end_at(start, 0, 0, step < errand_->not_before, moves);
+    if ((start - query_->target).norm() <= query_->slack)
+      end_at(start, 0, 0, step < query_->not_before, moves);
   }
 
   void go_to(int vertex, int steps, float extra, std::vector<Move>& moves) {
@@ -89,7 +89,7 @@ class LatticeMoves final : public Moves {
     moves.push_back({state, steps, static_cast<float>(std::max(extra, 0.0)), 0, place, true, early, true});
   }
 
-  const Errand* errand_;
+  const Query* query_;
   Route* route_;
   const Lattice* lattice_;
   const Dynamics* dynamics_;
@@ -99,8 +99,8 @@ class LatticeMoves final : public Moves {
 
 }  // namespace
 
-std::unique_ptr<Moves> lattice_moves(const Errand& errand, Route& route) {
-  return std::make_unique<LatticeMoves>(errand, route);
+std::unique_ptr<Moves> lattice_moves(const Query& query, Route& route) {
+  return std::make_unique<LatticeMoves>(query, route);
 }
 
 }  // namespace ccmrmp

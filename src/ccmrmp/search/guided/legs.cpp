@@ -19,25 +19,25 @@ std::optional<Vec3> apex(const Vec3& a, const Vec3& b, const Vec3& c, const Vec3
 
 class Smoother {
  public:
-  Smoother(const Assignment& assignment, const Errand& errand)
-      : world_(assignment.world), errand_(&errand), dynamics_(&errand.screen->agent().dynamics()) {}
+  Smoother(const Request& request, const Query& query)
+      : world_(request.world), query_(&query), dynamics_(&query.validator->agent().dynamics()) {}
 
   /// Keeps the legs if they are safe and cheaper than the best so far.
   bool offer(const std::vector<Leg>& legs) {
-    dynamics_->begin(errand_->state.data(), trial_);
+    dynamics_->begin(query_->state.data(), trial_);
     std::vector<int> lengths;
     for (const Leg& leg : legs) {
       if (leg.overlap > 0) trial_.shorten(std::min(leg.overlap, lengths.back()));
       dynamics_->stand(leg.departure - trial_.steps(), trial_);
       const int before = trial_.steps();
-      if (!drive_leg(*errand_, leg, trial_)) return false;
+      if (!drive_leg(*query_, leg, trial_)) return false;
       lengths.push_back(trial_.steps() - before);
     }
     if (trial_.steps() >= cost_) return false;
-    const Verdict verdict = errand_->screen->finish(trial_.positions, 0, 0);
-    const double cost = trial_.steps() + world_->risk_price * verdict.risk + verdict.crowding;
-    if (!verdict || verdict.clashes > 0 || !errand_->screen->within_mission(verdict.risk, verdict.imposed) ||
-        cost >= cost_)
+    const Validation validation = query_->validator->finish(trial_.positions, 0, 0);
+    const double cost = trial_.steps() + world_->risk_price * validation.risk + validation.crowding;
+    if (!validation || validation.conflicts > 0 ||
+        !query_->validator->within_mission(validation.risk, validation.imposed_risk) || cost >= cost_)
       return false;
     std::swap(best_, trial_);
     legs_ = legs;
@@ -47,7 +47,7 @@ class Smoother {
   }
 
   void join_corners(const Deadline& deadline) {
-    const Vec3 start = dynamics_->position(errand_->state.data());
+    const Vec3 start = dynamics_->position(query_->state.data());
     for (std::size_t i = 0; i + 1 < legs_.size() && !deadline.expired();) {
       std::vector<Leg> legs = legs_;
       legs[i].to = legs[i + 1].to;
@@ -74,7 +74,7 @@ class Smoother {
 
  private:
   const World* world_;
-  const Errand* errand_;
+  const Query* query_;
   const Dynamics* dynamics_;
   Motion best_, trial_;
   std::vector<Leg> legs_;
@@ -84,12 +84,11 @@ class Smoother {
 
 }  // namespace
 
-bool drive_leg(const Errand& errand, const Leg& leg, Motion& motion) {
+bool drive_leg(const Query& query, const Leg& leg, Motion& motion) {
   const Vec3& to = leg.to;
-  const Agent& agent = errand.screen->agent();
+  const Agent& agent = query.validator->agent();
   const Dynamics& dynamics = agent.dynamics();
-  const double precision =
-      std::clamp(0.01 * errand.slack, 1e-5 * agent.breed->scale, 1e-3 * agent.breed->scale);
+  const double precision = std::clamp(0.01 * query.slack, 1e-5 * agent.type->scale, 1e-3 * agent.type->scale);
   const Vec3 offset = to - motion.positions.back();
   if (leg.turns_first && offset.norm() > precision && dynamics.velocity(motion.last_state()).isZero(0)) {
     const auto faces_it = [&](const Vec3& facing) {
@@ -102,9 +101,9 @@ bool drive_leg(const Errand& errand, const Leg& leg, Motion& motion) {
   return dynamics.arrive(to, precision, motion);
 }
 
-std::optional<Motion> smoothed(const Assignment& assignment, const Errand& errand,
-                               const std::vector<Leg>& legs, const Deadline& deadline) {
-  Smoother smoother(assignment, errand);
+std::optional<Motion> smoothed(const Request& request, const Query& query, const std::vector<Leg>& legs,
+                               const Deadline& deadline) {
+  Smoother smoother(request, query);
   if (!smoother.offer(legs)) return std::nullopt;
   smoother.join_corners(deadline);
   smoother.round_corners(deadline);

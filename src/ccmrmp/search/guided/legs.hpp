@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "ccmrmp/search/guided/route.hpp"
+#include "ccmrmp/search/lattice/route.hpp"
 
 namespace ccmrmp {
 
@@ -16,11 +16,11 @@ struct Leg {
 };
 
 /// Continues `motion` to rest at the leg's end. False if steering fails.
-bool drive_leg(const Errand& errand, const Leg& leg, Motion& motion);
+bool drive_leg(const Query& query, const Leg& leg, Motion& motion);
 
 /// The quickest motion that it finds along the legs, joining two corners into one and rounding corners where
 /// that is safe. None if not even the legs as given are safe.
-std::optional<Motion> smoothed(const Assignment& assignment, const Errand& errand,
-                               const std::vector<Leg>& legs, const Deadline& deadline);
+std::optional<Motion> smoothed(const Request& request, const Query& query, const std::vector<Leg>& legs,
+                               const Deadline& deadline);
 
 }  // namespace ccmrmp

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ccmrmp/search/endurance.hpp"
-#include "ccmrmp/search/guided/route.hpp"
+#include "ccmrmp/search/guided/dead_reckoning.hpp"
+#include "ccmrmp/search/lattice/route.hpp"
 
 namespace ccmrmp {
 
@@ -9,7 +9,7 @@ namespace ccmrmp {
 /// to go by a sensing region, or stay with a teammate, and may not leave either too early.
 class MeasurementGuide {
  public:
-  MeasurementGuide(const World& world, const Errand& errand, int horizon);
+  MeasurementGuide(const World& world, const Query& query, int horizon);
 
   /// `to_go` is the estimate that ignores measurements.
   [[nodiscard]] double corrected(double to_go, const Vec3& position, int step, const Spread& spread) const;
@@ -19,14 +19,14 @@ class MeasurementGuide {
   void choose_beacon();
 
   const World* world_;
-  const Errand* errand_;
-  Endurance endurance_;
+  const Query* query_;
+  DeadReckoning dead_reckoning_;
   double stride_;
   int horizon_;
   const Shape* region_ = nullptr;  ///< the last source of measurements before the goal: this,
   const Track* beacon_ = nullptr;  ///< or this
-  double dash_ = std::numeric_limits<double>::infinity();  ///< the steps from it to the goal
-  double departure_ = 0;                                   ///< the earliest step at which to leave it
+  double blind_steps_ = std::numeric_limits<double>::infinity();  ///< the steps from it to the goal
+  double departure_ = 0;                                          ///< the earliest step at which to leave it
 };
 
 }  // namespace ccmrmp

@@ -4,18 +4,18 @@
 #include <memory>
 #include <vector>
 
-#include "ccmrmp/search/guided/route.hpp"
+#include "ccmrmp/search/lattice/route.hpp"
 
 namespace ccmrmp {
 
 /// One thing that a robot can do next.
 struct Move {
   int state = 0;            ///< where it ends, as its Moves know it
-  int steps = 0;            ///< an estimate, if it ends the errand
+  int steps = 0;            ///< an estimate, if it ends the query
   float extra = 0;          ///< an estimate of its cost beyond the steps
   float to_go = 0;          ///< an estimate of the cost after it
   std::uint64_t place = 0;  ///< equal for states that are much the same
-  bool ends = false;        ///< the errand, at rest
+  bool ends = false;        ///< the query, at rest
   bool early = false;       ///< it ends where another robot has yet to pass
   bool swept = false;       ///< the body is known to clear the obstacles
 };
@@ -25,7 +25,7 @@ class Moves {
  public:
   virtual ~Moves() = default;
 
-  /// The move of no steps that leads to the errand's first state.
+  /// The move of no steps that leads to the query's first state.
   virtual Move first() = 0;
   /// Appends the moves from the end of `after`, which is at `step`.
   virtual void list(const Move& after, int step, std::vector<Move>& moves) = 0;
@@ -39,14 +39,14 @@ class Moves {
   /// The steps of a typical move.
   [[nodiscard]] virtual int period() const = 0;
   /// By how much the search should trust `to_go` over the cost so far.
-  [[nodiscard]] virtual double greed() const = 0;
+  [[nodiscard]] virtual double heuristic_weight() const = 0;
 };
 
 /// Along the lattice's edges, for robots that can change their velocity at once.
-std::unique_ptr<Moves> lattice_moves(const Errand& errand, Route& route);
+std::unique_ptr<Moves> lattice_moves(const Query& query, Route& route);
 /// Short maneuvers around the lattice's way, for robots with momentum.
-std::unique_ptr<Moves> steered_moves(const World& world, const Errand& errand, Route& route);
+std::unique_ptr<Moves> steered_moves(const World& world, const Query& query, Route& route);
 /// Along the lattice's edges from rest to rest: slow, but few enough to try them all in a tight spot.
-std::unique_ptr<Moves> halting_moves(const Errand& errand, Route& route);
+std::unique_ptr<Moves> rest_to_rest_moves(const Query& query, Route& route);
 
 }  // namespace ccmrmp

@@ -4,25 +4,25 @@
 #include <unordered_map>
 
 #include "ccmrmp/search/guided/legs.hpp"
-#include "ccmrmp/search/sweep.hpp"
+#include "ccmrmp/search/validation/sweep.hpp"
 
 namespace ccmrmp {
 namespace {
 
 class SafeIntervalSearch {
  public:
-  SafeIntervalSearch(const Assignment& assignment, const Errand& errand, Route& route)
-      : assignment_(&assignment),
-        errand_(&errand),
+  SafeIntervalSearch(const Request& request, const Query& query, Route& route)
+      : request_(&request),
+        query_(&query),
         route_(&route),
-        screen_(errand.screen),
-        dynamics_(&screen_->agent().dynamics()),
+        validator_(query.validator),
+        dynamics_(&validator_->agent().dynamics()),
         period_(dynamics_->maneuver_steps(route.lattice().spacing())) {}
 
   std::optional<Motion> run(double most_work, const Deadline& deadline) {
     if (!add_root()) return std::nullopt;
     for (int pops = 1;
-         !open_.empty() && screen_->work() < most_work && (pops % 2 != 0 || !deadline.expired()); ++pops) {
+         !open_.empty() && validator_->work() < most_work && (pops % 2 != 0 || !deadline.expired()); ++pops) {
       std::pop_heap(open_.begin(), open_.end());
       const int index = open_.back().node;
       open_.pop_back();
@@ -38,7 +38,7 @@ class SafeIntervalSearch {
       place.intervals[nodes_[index].interval].closed = true;
       if (!place.is_goal) {
         expand(index);
-      } else if (auto motion = smoothed(*assignment_, *errand_, legs_to(index), deadline)) {
+      } else if (auto motion = smoothed(*request_, *query_, legs_to(index), deadline)) {
         return motion;
       }
     }
@@ -49,7 +49,7 @@ class SafeIntervalSearch {
  private:
   static constexpr double kHeuristicWeight = 1.3;
 
-  struct OpenInterval : Screen::Interval {
+  struct OpenInterval : MotionValidator::Interval {
     bool closed = false;
   };
   struct Place {
@@ -88,7 +88,7 @@ class SafeIntervalSearch {
 
   int add_place(const Vec3& point, int vertex, double to_go, bool is_goal) {
     Place& place = places_.emplace_back(Place{point, vertex, to_go, is_goal, {}});
-    for (const Screen::Interval& safe : screen_->safe_intervals(point)) {
+    for (const MotionValidator::Interval& safe : validator_->safe_intervals(point)) {
       if (!is_goal || safe.last == kNever) place.intervals.push_back({safe});
     }
     return static_cast<int>(places_.size()) - 1;
@@ -101,9 +101,9 @@ class SafeIntervalSearch {
 
   /// A robot that is moving brakes first. Smoothing may take that out again.
   bool add_root() {
-    dynamics_->begin(errand_->state.data(), motion_);
-    const Vec3 rest = dynamics_->stopping_point(errand_->state.data());
-    if (!drive_leg(*errand_, {rest}, motion_)) return false;
+    dynamics_->begin(query_->state.data(), motion_);
+    const Vec3 rest = dynamics_->stopping_point(query_->state.data());
+    if (!drive_leg(*query_, {rest}, motion_)) return false;
     std::vector<OpenInterval>& intervals = places_[add_place(rest, -1, route_->cost(), false)].intervals;
     const int now = motion_.steps();
     const auto holds = std::ranges::find_if(
@@ -134,7 +134,7 @@ class SafeIntervalSearch {
     for (std::size_t i = 0; i < lattice.directions().size(); ++i) {
       if (costs[i] != Lattice::kBlocked) go_to(vertex + lattice.directions()[i].jump);
     }
-    for (Spot& spot : route_->spots_from(vertex)) {
+    for (RestPoint& spot : route_->spots_from(vertex)) {
       const auto [known, is_new] = goal_of_.try_emplace(&spot);
       if (is_new)
         known->second = add_place(
@@ -178,28 +178,28 @@ class SafeIntervalSearch {
   bool try_leg(int origin, Node& node) {
     const Node& from = nodes_[origin];
     const Vec3 &here = places_[from.place].point, &there = places_[node.place].point;
-    const World& world = *assignment_->world;
-    if (!can_sweep(world, *screen_->agent().robot, here, there)) return false;
+    const World& world = *request_->world;
+    if (!can_sweep(world, *validator_->agent().robot, here, there)) return false;
     dynamics_->begin(&states_[from.state], motion_);
-    if (!drive_leg(*errand_, {there}, motion_)) return false;
+    if (!drive_leg(*query_, {there}, motion_)) return false;
     const int steps = motion_.steps(), latest = std::min({interval(from).last, interval(node).last - steps,
-                                                          std::max(screen_->quiet_from(), from.arrival)});
+                                                          std::max(validator_->static_from(), from.arrival)});
     const double travel = dynamics_->cruise_steps(there - here);
     for (int departure = std::max(from.arrival, interval(node).first - steps), delay = period_;
          departure <= latest; delay += 1 + delay / 2) {
-      const Verdict verdict =
-          screen_->move(motion_.positions, departure, screen_->beliefs().at_step(departure));
-      if (verdict && verdict.clashes == 0) {
+      const Validation validation =
+          validator_->move(motion_.positions, departure, validator_->beliefs().at_step(departure));
+      if (validation && validation.conflicts == 0) {
         const double stop = origin > 0 ? std::min(steps - travel, route_->lattice().edge_steps()) : 0;
         node.cost = from.cost + (departure - from.arrival) + (1 + kLengthPrice) * travel + stop +
-                    world.risk_price * verdict.risk + 3 * verdict.crowding;
+                    world.risk_price * validation.risk + 3 * validation.crowding;
         node.parent = origin;
         node.departure = departure;
         node.arrival = departure + steps;
         keep_state(node);
         return true;
       }
-      if (verdict.hits_obstacle || departure == latest) break;
+      if (validation.hits_obstacle || departure == latest) break;
       departure = std::min(departure + delay, latest);
     }
     return false;
@@ -216,15 +216,15 @@ class SafeIntervalSearch {
     return legs;
   }
 
-  const Assignment* assignment_;
-  const Errand* errand_;
+  const Request* request_;
+  const Query* query_;
   Route* route_;
-  Screen* screen_;
+  MotionValidator* validator_;
   const Dynamics* dynamics_;
   int period_;  ///< the steps of a short move
   std::vector<Place> places_;
   std::unordered_map<int, int> place_of_;
-  std::unordered_map<const Spot*, int> goal_of_;
+  std::unordered_map<const RestPoint*, int> goal_of_;
   std::vector<Node> nodes_;
   std::vector<Entry> open_;
   std::vector<double> states_;
@@ -233,11 +233,11 @@ class SafeIntervalSearch {
 
 }  // namespace
 
-std::optional<Motion> safe_interval_search(const Assignment& assignment, const Errand& errand, Route& route,
+std::optional<Motion> safe_interval_search(const Request& request, const Query& query, Route& route,
                                            int effort, const Deadline& deadline) {
   const double steps_to_check = std::ldexp(1.5e5 + 100 * route.cost(), 2 * effort);
-  return SafeIntervalSearch(assignment, errand, route)
-      .run(std::min(static_cast<double>(errand.screen->work()) + steps_to_check, assignment.most_work),
+  return SafeIntervalSearch(request, query, route)
+      .run(std::min(static_cast<double>(query.validator->work()) + steps_to_check, request.most_work),
            deadline);
 }
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "ccmrmp/search/guided/route.hpp"
+#include "ccmrmp/search/lattice/route.hpp"
 
 namespace ccmrmp {
 
@@ -13,7 +13,7 @@ namespace ccmrmp {
 /// it, and a move is checked only when it comes to the front of the queue. The motion has no conflict with
 /// the others' paths. It needs a robot whose covariance does not depend on its path. Its work grows fourfold
 /// with each `effort`.
-std::optional<Motion> safe_interval_search(const Assignment& assignment, const Errand& errand, Route& route,
+std::optional<Motion> safe_interval_search(const Request& request, const Query& query, Route& route,
                                            int effort, const Deadline& deadline);
 
 }  // namespace ccmrmp

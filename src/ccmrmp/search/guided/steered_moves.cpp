@@ -1,31 +1,31 @@
 #include <Eigen/Geometry>
 #include <cmath>
 
-#include "ccmrmp/search/guided/lookahead.hpp"
 #include "ccmrmp/search/guided/moves.hpp"
+#include "ccmrmp/search/lattice/lookahead.hpp"
 
 namespace ccmrmp {
 namespace {
 
 using Kind = Maneuver::Kind;
 
-/// A state is an index into `reached_`. A move that ends the errand has only the spot, as its maneuver's aim.
+/// A state is an index into `reached_`. A move that ends the query has only the spot, as its maneuver's aim.
 class SteeredMoves final : public Moves {
  public:
-  SteeredMoves(const World& world, const Errand& errand, Route& route)
+  SteeredMoves(const World& world, const Query& query, Route& route)
       : world_(&world),
-        errand_(&errand),
+        query_(&query),
         route_(&route),
-        dynamics_(&errand.screen->agent().dynamics()),
-        lookahead_(world, errand.screen->agent(), route),
+        dynamics_(&query.validator->agent().dynamics()),
+        lookahead_(world, query.validator->agent(), route),
         size_(dynamics_->size()),
         spacing_(route.lattice().spacing()),
-        period_(dynamics_->maneuver_steps(std::min(errand.screen->agent().breed->scale, 2.5 * spacing_))),
-        precision_(std::max(0.02 * errand.slack, 1e-4 * spacing_)) {}
+        period_(dynamics_->maneuver_steps(std::min(query.validator->agent().type->scale, 2.5 * spacing_))),
+        precision_(std::max(0.02 * query.slack, 1e-4 * spacing_)) {}
 
   Move first() override {
     std::vector<Move> moves;
-    dynamics_->begin(errand_->state.data(), scratch_);
+    dynamics_->begin(query_->state.data(), scratch_);
     add({.steps = 0}, moves);
     return moves.empty() ? Move{.state = -1} : moves[0];
   }
@@ -77,7 +77,7 @@ class SteeredMoves final : public Moves {
 
   [[nodiscard]] bool keeps_to_edges() const override { return false; }
   [[nodiscard]] int period() const override { return period_; }
-  [[nodiscard]] double greed() const override { return 1.5; }
+  [[nodiscard]] double heuristic_weight() const override { return 1.5; }
 
  private:
   struct Reached {
@@ -86,7 +86,7 @@ class SteeredMoves final : public Moves {
   };
 
   [[nodiscard]] const double* state(const Move& move) const {
-    return move.state < 0 ? errand_->state.data() : &states_[static_cast<std::size_t>(move.state) * size_];
+    return move.state < 0 ? query_->state.data() : &states_[static_cast<std::size_t>(move.state) * size_];
   }
 
   [[nodiscard]] std::vector<Vec3> sides(const Vec3& ahead) const {
@@ -113,7 +113,7 @@ class SteeredMoves final : public Moves {
                          kLengthPrice * (distance + aim->beyond) / dynamics_->stride();
     std::uint64_t place = dynamics_->gait(last);
     const Vec3 bins =
-        (here - workspace.low) / std::min(spacing_, 0.5 * errand_->screen->agent().breed->scale);
+        (here - workspace.low) / std::min(spacing_, 0.5 * query_->validator->agent().type->scale);
     for (const double bin : bins) place = scramble(place) + static_cast<std::uint64_t>(bin);
     const double length = (here - scratch_.positions[0]).norm();
     moves.push_back({static_cast<int>(reached_.size()), maneuver.steps,
@@ -140,16 +140,16 @@ class SteeredMoves final : public Moves {
       reached_.push_back({{.aim = point}, nullptr});
       states_.resize(states_.size() + size_);
     };
-    if ((stop - errand_->target).norm() <= errand_->slack) end_at(stop, errand_->not_before);
-    Spot* spot = reached_[after.state].aim->spot;
-    const double near = 2 * (stop - here).norm() + 3 * errand_->screen->agent().breed->scale;
-    if (spot != nullptr && (step == errand_->step || (spot->point - here).norm() <= near)) {
+    if ((stop - query_->target).norm() <= query_->slack) end_at(stop, query_->not_before);
+    RestPoint* spot = reached_[after.state].aim->spot;
+    const double near = 2 * (stop - here).norm() + 3 * query_->validator->agent().type->scale;
+    if (spot != nullptr && (step == query_->step || (spot->point - here).norm() <= near)) {
       end_at(spot->point, route_->free_from(*spot));
     }
   }
 
   const World* world_;
-  const Errand* errand_;
+  const Query* query_;
   Route* route_;
   const Dynamics* dynamics_;
   Lookahead lookahead_;
@@ -164,8 +164,8 @@ class SteeredMoves final : public Moves {
 
 }  // namespace
 
-std::unique_ptr<Moves> steered_moves(const World& world, const Errand& errand, Route& route) {
-  return std::make_unique<SteeredMoves>(world, errand, route);
+std::unique_ptr<Moves> steered_moves(const World& world, const Query& query, Route& route) {
+  return std::make_unique<SteeredMoves>(world, query, route);
 }
 
 }  // namespace ccmrmp

@@ -12,23 +12,23 @@ constexpr double kGroupGoalShare = 0.2, kMemberGoalShare = 0.2;
 constexpr double kLargestVariance = 1e200;  ///< an unstable robot without fixes would overflow the distances
 constexpr long kFirstRefinement = 1024;
 
-bool measures_teammates(const Assignment& assignment) {
-  const World& world = *assignment.world;
+bool measures_teammates(const Request& request) {
+  const World& world = *request.world;
   const auto may_lack_fixes = [&](int robot) { return world.problem.robots[robot].sensing.has_value(); };
-  return world.problem.cooperation && assignment.group.size() > 1 &&
-         std::ranges::any_of(assignment.group, may_lack_fixes);
+  return world.problem.cooperation && request.group.size() > 1 &&
+         std::ranges::any_of(request.group, may_lack_fixes);
 }
 
 /// The step from which nothing around the group moves.
-int quiet_from(const Assignment& assignment, GroupScreen& screen) {
-  if (assignment.ledger->horizon() == 0 && assignment.constraints.empty()) return 0;
-  int quiet = 0;
-  for (int member = 0; member < screen.members(); ++member)
-    quiet = std::max(quiet, screen.screen(member).quiet_from());
-  return quiet;
+int static_from(const Request& request, GroupValidator& validator) {
+  if (request.reservations->horizon() == 0 && request.constraints.empty()) return 0;
+  int static_step = 0;
+  for (int member = 0; member < validator.members(); ++member)
+    static_step = std::max(static_step, validator.validator(member).static_from());
+  return static_step;
 }
 
-double least_steps_home(const Agent& agent, const double* state) {
+double least_steps_to_goal(const Agent& agent, const double* state) {
   return std::max(agent.dynamics().least_steps(state, agent.robot->goal, agent.robot->goal_radius), 0.0);
 }
 
@@ -47,90 +47,92 @@ void trim(Motion& motion) {
 
 }  // namespace
 
-BeliefTree::BeliefTree(const Assignment& assignment, LowLevelKind kind, std::uint64_t stream)
-    : linked_(measures_teammates(assignment)),
-      foreseeable_(kind == LowLevelKind::sst && assignment.group.size() == 1 &&
-                   assignment.world->agents[assignment.group[0]].follows_table()),
-      biases_(linked_ ? assignment.world->options.biases : Biases{}),
-      random_(assignment.seed, stream),
-      screen_(linked_ ? linked_screen(assignment) : independent_screen(assignment)),
-      nodes_(*screen_),
-      space_(*screen_, nodes_, quiet_from(assignment, *screen_)),
-      rule_(make_rule(kind, space_, nodes_)),
-      steering_(*screen_, nodes_),
-      rebrancher_(*screen_, nodes_),
-      target_(space_.make_probe()),
-      rival_(target_),
+BeliefTree::BeliefTree(const Request& request, LowLevelKind kind, std::uint64_t stream)
+    : linked_(measures_teammates(request)),
+      predictable_(kind == LowLevelKind::sst && request.group.size() == 1 &&
+                   request.world->agents[request.group[0]].follows_table()),
+      biases_(linked_ ? request.world->options.biases : Biases{}),
+      random_(request.seed, stream),
+      validator_(linked_ ? linked_validator(request) : independent_validator(request)),
+      nodes_(*validator_),
+      space_(*validator_, nodes_, static_from(request, *validator_)),
+      selection_(make_selection(kind, space_, nodes_)),
+      steering_(*validator_, nodes_),
+      rebrancher_(*validator_, nodes_),
+      target_(space_.make_point()),
+      candidate_(target_),
       newest_(target_) {
   space_.locate(0, newest_);
-  rule_->admit(0, newest_);
+  selection_->admit(0, newest_);
 }
 
 void BeliefTree::iterate(const Deadline& deadline) {
   if (++iterations_ == 1) return try_to_finish(0, true, deadline);
   if (iterations_ >= kFirstRefinement && std::has_single_bit(static_cast<unsigned long>(iterations_)))
-    rule_->refine();
+    selection_->refine();
   int node = select();
   if (random_.chance(biases_.rebranching) && rebrancher_.splice(node, random_, deadline)) {
-    const int spliced = add(0, rebrancher_.motions(), rebrancher_.limbs());
+    const int spliced = add(0, rebrancher_.motions(), rebrancher_.edges());
     if (spliced >= 0) node = spliced;
   }
   if (target_.at_goal) try_to_finish(node, false, deadline);
   steering_.propose(node, target_, random_);
   if (proposal_is_dominated(node) || !steering_.extend(random_, deadline)) return;
-  const int grown = add(node, steering_.motions(), steering_.limbs());
+  const int grown = add(node, steering_.motions(), steering_.edges());
   if (grown >= 0) try_to_finish(grown, false, deadline);
 }
 
-void BeliefTree::draw_target(Probe& target) {
-  const bool alone = screen_->members() == 1;
+void BeliefTree::draw_target(BeliefPoint& target) {
+  const bool alone = validator_->members() == 1;
   target.at_goal = random_.chance(alone ? kGoalShare : kGroupGoalShare);
-  for (int member = 0; member < screen_->members(); ++member) {
+  for (int member = 0; member < validator_->members(); ++member) {
     const bool home = target.at_goal || (!alone && random_.chance(kMemberGoalShare));
-    target.aims[member] = home ? screen_->agent(member).robot->goal : space_.uniform_position(random_);
+    target.aims[member] = home ? validator_->agent(member).robot->goal : space_.uniform_position(random_);
   }
-  if (random_.chance(biases_.cloning)) clone_aims(*screen_, random_, target);
+  if (random_.chance(biases_.cloning)) clone_aims(*validator_, random_, target);
   space_.complete_target(random_, target);
 }
 
 /// Distance weighting takes, of a few selections, the one whose members are closest together.
 int BeliefTree::select() {
-  constexpr int kRivals = 3;
+  constexpr int kCandidates = 3;
   draw_target(target_);
-  int node = rule_->select(target_, random_);
+  int node = selection_->select(target_, random_);
   if (!random_.chance(biases_.distance_weighting)) return node;
-  for (int i = 0; i < kRivals; ++i) {
-    draw_target(rival_);
-    const int other = rule_->select(rival_, random_);
-    if (scatter(nodes_, screen_->members(), other) >= scatter(nodes_, screen_->members(), node)) continue;
+  for (int i = 0; i < kCandidates; ++i) {
+    draw_target(candidate_);
+    const int other = selection_->select(candidate_, random_);
+    if (scatter(nodes_, validator_->members(), other) >= scatter(nodes_, validator_->members(), node))
+      continue;
     node = other;
-    std::swap(target_, rival_);
+    std::swap(target_, candidate_);
   }
   return node;
 }
 
 bool BeliefTree::proposal_is_dominated(int from) {
-  if (!foreseeable_) return false;
+  if (!predictable_) return false;
   const int steps = steering_.motions()[0].steps();
-  const double rest = least_steps_home(screen_->agent(0), steering_.motions()[0].last_state());
-  if (nodes_.cost(from) + steps + rest >= best_tally_.cost) return true;
-  space_.foresee(steering_.motions(), nodes_.step(from) + steps, newest_);
-  return rule_->dominated(newest_, nodes_.cost(from) + steps);
+  const double rest = least_steps_to_goal(validator_->agent(0), steering_.motions()[0].last_state());
+  if (nodes_.cost(from) + steps + rest >= best_cost_.cost) return true;
+  space_.predict(steering_.motions(), nodes_.step(from) + steps, newest_);
+  return selection_->dominated(newest_, nodes_.cost(from) + steps);
 }
 
-bool BeliefTree::bearable(const Tally& tally) const {
-  return tally.clashes == 0 || screen_->tolerance() == Tolerance::clashing;
+bool BeliefTree::is_tolerated(const BranchCost& branch_cost) const {
+  return branch_cost.conflicts == 0 || validator_->tolerance() == Tolerance::conflicting;
 }
 
-int BeliefTree::add(int from, std::span<const Motion> motions, std::span<const Limb> limbs) {
-  const Tally tally = nodes_.tally(from, motions);
-  if (!bearable(tally)) return -1;
-  for (int member = 0; member < screen_->members(); ++member) {
-    if (!(screen_->spread(member, screen_->verdict(member).belief).variance < kLargestVariance)) return -1;
+int BeliefTree::add(int from, std::span<const Motion> motions, std::span<const Edge> edges) {
+  const BranchCost branch_cost = nodes_.branch_cost(from, motions);
+  if (!is_tolerated(branch_cost)) return -1;
+  for (int member = 0; member < validator_->members(); ++member) {
+    if (!(validator_->spread(member, validator_->validation(member).belief).variance < kLargestVariance))
+      return -1;
   }
-  const int node = nodes_.push(from, motions, limbs, tally);
+  const int node = nodes_.push(from, motions, edges, branch_cost);
   space_.locate(node, newest_);
-  if (!rule_->admit(node, newest_)) {
+  if (!selection_->admit(node, newest_)) {
     nodes_.pop();
     return -1;
   }
@@ -141,17 +143,17 @@ int BeliefTree::add(int from, std::span<const Motion> motions, std::span<const L
 /// The farther the goals, the rarer the try, so that on average it costs about as much as an extension.
 void BeliefTree::try_to_finish(int node, bool certainly, const Deadline& deadline) {
   double least = 0;
-  for (int member = 0; member < screen_->members(); ++member) {
-    least += least_steps_home(screen_->agent(member), nodes_.state(node, member));
+  for (int member = 0; member < validator_->members(); ++member) {
+    least += least_steps_to_goal(validator_->agent(member), nodes_.state(node, member));
   }
-  if (nodes_.cost(node) + least >= best_tally_.cost) return;
-  if (!certainly && random_.uniform() * least > screen_->members() * steering_.longest()) return;
+  if (nodes_.cost(node) + least >= best_cost_.cost) return;
+  if (!certainly && random_.uniform() * least > validator_->members() * steering_.longest()) return;
   if (!steering_.finish(node, random_, deadline)) return;
-  const Tally tally = nodes_.tally(node, steering_.motions());
-  if (tally.cost >= best_tally_.cost || !bearable(tally)) return;
-  best_tally_ = tally;
-  best_.resize(screen_->members());
-  for (int member = 0; member < screen_->members(); ++member) {
+  const BranchCost branch_cost = nodes_.branch_cost(node, steering_.motions());
+  if (branch_cost.cost >= best_cost_.cost || !is_tolerated(branch_cost)) return;
+  best_cost_ = branch_cost;
+  best_.resize(validator_->members());
+  for (int member = 0; member < validator_->members(); ++member) {
     nodes_.replay(node, member, best_[member]);
     best_[member].append(steering_.motions()[member]);
   }
@@ -163,18 +165,18 @@ std::optional<Paths> BeliefTree::paths(const Deadline& deadline) {
   std::ranges::for_each(trimmed, trim);
   // A last wait can be needed after all: for a covariance to shrink.
   for (const std::vector<Motion>* motions : {&trimmed, &best_}) {
-    if (!screen_->judge_whole(*motions, true, deadline)) continue;
-    Paths found = screen_->paths(*motions);
+    if (!validator_->validate_whole(*motions, true, deadline)) continue;
+    Paths found = validator_->paths(*motions);
     if (std::ranges::find(found, nullptr) == found.end()) return found;
   }
   best_.clear();
-  best_tally_ = {std::numeric_limits<double>::infinity()};
+  best_cost_ = {std::numeric_limits<double>::infinity()};
   return std::nullopt;
 }
 
 std::size_t BeliefTree::bytes() const {
   const std::size_t indexed = 2 * sizeof(double) * space_.dim() * nodes_.size();
-  return nodes_.bytes() + screen_->bytes() + indexed;
+  return nodes_.bytes() + validator_->bytes() + indexed;
 }
 
 }  // namespace ccmrmp

@@ -4,10 +4,10 @@
 
 namespace ccmrmp {
 
-void clone_aims(const GroupScreen& screen, Random& random, Probe& target) {
-  const World& world = screen.world();
-  const int leader = random.below(screen.members());
-  for (int member = 0; member < screen.members(); ++member) {
+void clone_aims(const GroupValidator& validator, Random& random, BeliefPoint& target) {
+  const World& world = validator.world();
+  const int leader = random.below(validator.members());
+  for (int member = 0; member < validator.members(); ++member) {
     if (member == leader) continue;
     const double distance = random.uniform(0.3, 0.7) * world.problem.cooperation->range;
     target.aims[member] = target.aims[leader] + distance * random_direction(world.dim(), random);
@@ -27,16 +27,16 @@ double scatter(const Nodes& nodes, int members, int node) {
   return sum;
 }
 
-Rebrancher::Rebrancher(GroupScreen& screen, const Nodes& nodes)
-    : screen_(&screen), nodes_(&nodes), motions_(screen.members()), limbs_(screen.members()) {}
+Rebrancher::Rebrancher(GroupValidator& validator, const Nodes& nodes)
+    : validator_(&validator), nodes_(&nodes), motions_(validator.members()), edges_(validator.members()) {}
 
 bool Rebrancher::splice(int node, Random& random, const Deadline& deadline) {
   constexpr int kCandidates = 32;
-  const int members = screen_->members();
+  const int members = validator_->members();
   const int mover = random.below(members);
   const Vec3 teammate = nodes_->position(node, (mover + 1 + random.below(members - 1)) % members);
   const auto distance = [&](int branch) { return (nodes_->position(branch, mover) - teammate).norm(); };
-  const double range = screen_->world().problem.cooperation->range;
+  const double range = validator_->world().problem.cooperation->range;
   if (distance(node) < range) return false;
 
   const std::vector<int>& peers = by_step_[nodes_->step(node)];
@@ -48,10 +48,10 @@ bool Rebrancher::splice(int node, Random& random, const Deadline& deadline) {
   if (distance(donor) >= range) return false;
   for (int member = 0; member < members; ++member) {
     const int branch = member == mover ? donor : node;
-    limbs_[member] = nodes_->limb(branch, member);
+    edges_[member] = nodes_->edge(branch, member);
     nodes_->replay(branch, member, motions_[member]);
   }
-  return screen_->judge_whole(motions_, false, deadline);
+  return validator_->validate_whole(motions_, false, deadline);
 }
 
 }  // namespace ccmrmp

@@ -10,7 +10,7 @@
 namespace ccmrmp {
 
 /// State cloning: moves all other aims beside that of one member, within the range of a link.
-void clone_aims(const GroupScreen& screen, Random& random, Probe& target);
+void clone_aims(const GroupValidator& validator, Random& random, BeliefPoint& target);
 
 /// For distance weighting: the distances from each member to its nearest teammate, summed.
 double scatter(const Nodes& nodes, int members, int node);
@@ -18,24 +18,24 @@ double scatter(const Nodes& nodes, int members, int node);
 /// Re-branching: gives one member its motion from another branch that is as long and ends near a teammate.
 class Rebrancher {
  public:
-  /// `screen` and `nodes` must outlive it.
-  Rebrancher(GroupScreen& screen, const Nodes& nodes);
+  /// `validator` and `nodes` must outlive it.
+  Rebrancher(GroupValidator& validator, const Nodes& nodes);
 
   /// Makes the node's branch one to take from.
   void note(int node) { by_step_[nodes_->step(node)].push_back(node); }
-  /// Whether the screen accepts such a variant of the branch to `node`, judged again from the start.
+  /// Whether the validator accepts such a variant of the branch to `node`, validated again from the start.
   bool splice(int node, Random& random, const Deadline& deadline);
 
   /// Of the last splice that succeeded.
   [[nodiscard]] std::span<const Motion> motions() const { return motions_; }
-  [[nodiscard]] std::span<const Limb> limbs() const { return limbs_; }
+  [[nodiscard]] std::span<const Edge> edges() const { return edges_; }
 
  private:
-  GroupScreen* screen_;
+  GroupValidator* validator_;
   const Nodes* nodes_;
   std::unordered_map<int, std::vector<int>> by_step_;
   std::vector<Motion> motions_;
-  std::vector<Limb> limbs_;
+  std::vector<Edge> edges_;
 };
 
 }  // namespace ccmrmp

@@ -2,37 +2,39 @@
 
 namespace ccmrmp {
 
-Nodes::Nodes(GroupScreen& screen)
-    : screen_(&screen), members_(screen.members()), nodes_(1), limbs_(members_) {
+Nodes::Nodes(GroupValidator& validator)
+    : validator_(&validator), members_(validator.members()), nodes_(1), edges_(members_) {
   for (int member = 0; member < members_; ++member) {
-    const std::vector<double>& start = screen.agent(member).start;
+    const std::vector<double>& start = validator.agent(member).start;
     states_.insert(states_.end(), start.begin(), start.end());
     offsets_.push_back(states_.size());
   }
 }
 
-Tally Nodes::tally(int from, std::span<const Motion> motions) const {
-  constexpr double kClashPrice = 50;
-  Tally sum = nodes_[from].tally;
+BranchCost Nodes::branch_cost(int from, std::span<const Motion> motions) const {
+  constexpr double kConflictPrice = 50;
+  BranchCost sum = nodes_[from].branch_cost;
   for (int member = 0; member < members_; ++member) {
-    const Verdict& verdict = screen_->verdict(member);
-    const Limb& before = limb(from, member);
-    const bool within =
-        screen_->screen(member).within_mission(before.risk + verdict.risk, before.imposed + verdict.imposed);
-    const int clashes = verdict.clashes + (within ? 0 : 1);
-    sum.clashes += clashes;
-    sum.cost += motions[member].steps() + screen_->world().risk_price * verdict.risk + kClashPrice * clashes;
+    const Validation& validation = validator_->validation(member);
+    const Edge& before = edge(from, member);
+    const bool within = validator_->validator(member).within_mission(
+        before.risk + validation.risk, before.imposed_risk + validation.imposed_risk);
+    const int conflicts = validation.conflicts + (within ? 0 : 1);
+    sum.conflicts += conflicts;
+    sum.cost += motions[member].steps() + validator_->world().risk_price * validation.risk +
+                kConflictPrice * conflicts;
   }
   return sum;
 }
 
-int Nodes::push(int from, std::span<const Motion> motions, std::span<const Limb> limbs, const Tally& tally) {
-  nodes_.push_back({step(from) + motions[0].steps(), tally});
+int Nodes::push(int from, std::span<const Motion> motions, std::span<const Edge> edges,
+                const BranchCost& branch_cost) {
+  nodes_.push_back({step(from) + motions[0].steps(), branch_cost});
   for (int member = 0; member < members_; ++member) {
-    const Verdict& verdict = screen_->verdict(member);
-    const Limb& before = limb(from, member);
-    limbs_.push_back({limbs[member].parent, limbs[member].maneuver, verdict.belief,
-                      before.risk + verdict.risk, before.imposed + verdict.imposed});
+    const Validation& validation = validator_->validation(member);
+    const Edge& before = edge(from, member);
+    edges_.push_back({edges[member].parent, edges[member].maneuver, validation.belief,
+                      before.risk + validation.risk, before.imposed_risk + validation.imposed_risk});
     const double* last = motions[member].last_state();
     states_.insert(states_.end(), last, last + (offsets_[member + 1] - offsets_[member]));
   }
@@ -41,14 +43,14 @@ int Nodes::push(int from, std::span<const Motion> motions, std::span<const Limb>
 
 void Nodes::pop() {
   nodes_.pop_back();
-  limbs_.resize(limbs_.size() - members_);
+  edges_.resize(edges_.size() - members_);
   states_.resize(states_.size() - offsets_.back());
 }
 
 void Nodes::replay(int node, int member, Motion& motion) const {
   std::vector<const Maneuver*> backward;
-  for (; node > 0; node = limb(node, member).parent) backward.push_back(&limb(node, member).maneuver);
-  const Dynamics& dynamics = screen_->agent(member).dynamics();
+  for (; node > 0; node = edge(node, member).parent) backward.push_back(&edge(node, member).maneuver);
+  const Dynamics& dynamics = validator_->agent(member).dynamics();
   dynamics.begin(state(0, member), motion);
   for (auto next = backward.rbegin(); next != backward.rend(); ++next) dynamics.drive(**next, motion);
 }

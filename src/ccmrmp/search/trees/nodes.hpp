@@ -4,68 +4,69 @@
 #include <span>
 #include <vector>
 
-#include "ccmrmp/search/trees/group_screen.hpp"
+#include "ccmrmp/search/trees/group_validator.hpp"
 
 namespace ccmrmp {
 
 /// What a branch has run up.
-struct Tally {
-  double cost = 0;  ///< steps, summed over the members, with the prices of risk and clashes
-  int clashes = 0;
+struct BranchCost {
+  double cost = 0;  ///< steps, summed over the members, with the prices of risk and conflicts
+  int conflicts = 0;
 };
 
 /// One member's part of a node. Each has its own parent, so that a node can join parts of two branches.
-struct Limb {
+struct Edge {
   int parent = -1;
   Maneuver maneuver;
   int belief = 0;
-  double risk = 0, imposed = 0;  ///< the sums of its verdicts
+  double risk = 0, imposed_risk = 0;  ///< the sums of its validations
 };
 
 /// Node 0 is the start. Motions are not stored: driving the maneuvers again repeats them.
 class Nodes {
  public:
-  /// `screen` must outlive it.
-  explicit Nodes(GroupScreen& screen);
+  /// `validator` must outlive it.
+  explicit Nodes(GroupValidator& validator);
 
-  /// What the branch to `from` runs up with `motions`, which the screen has just accepted, after it.
-  [[nodiscard]] Tally tally(int from, std::span<const Motion> motions) const;
-  /// Adds the end of such motions. The `limbs` give the parents and maneuvers.
-  int push(int from, std::span<const Motion> motions, std::span<const Limb> limbs, const Tally& tally);
+  /// What the branch to `from` runs up with `motions`, which the validator has just accepted, after it.
+  [[nodiscard]] BranchCost branch_cost(int from, std::span<const Motion> motions) const;
+  /// Adds the end of such motions. The `edges` give the parents and maneuvers.
+  int push(int from, std::span<const Motion> motions, std::span<const Edge> edges,
+           const BranchCost& branch_cost);
   void pop();
 
   [[nodiscard]] int size() const { return static_cast<int>(nodes_.size()); }
   [[nodiscard]] int step(int node) const { return nodes_[node].step; }
-  [[nodiscard]] double cost(int node) const { return nodes_[node].tally.cost; }
-  [[nodiscard]] const Limb& limb(int node, int member) const {
-    return limbs_[static_cast<std::size_t>(node) * members_ + member];
+  [[nodiscard]] double cost(int node) const { return nodes_[node].branch_cost.cost; }
+  [[nodiscard]] const Edge& edge(int node, int member) const {
+    return edges_[static_cast<std::size_t>(node) * members_ + member];
   }
   [[nodiscard]] const double* state(int node, int member) const {
     return &states_[node * offsets_.back() + offsets_[member]];
   }
   [[nodiscard]] Vec3 position(int node, int member) const {
-    return screen_->agent(member).dynamics().position(state(node, member));
+    return validator_->agent(member).dynamics().position(state(node, member));
   }
   [[nodiscard]] const Spread& spread(int node, int member) const {
-    return screen_->spread(member, limb(node, member).belief);
+    return validator_->spread(member, edge(node, member).belief);
   }
   /// Makes `motion` the member's from its start to the node.
   void replay(int node, int member, Motion& motion) const;
   [[nodiscard]] std::size_t bytes() const {
-    return nodes_.size() * sizeof(Node) + limbs_.size() * sizeof(Limb) + states_.size() * sizeof(double);
+    return nodes_.size() * sizeof(Node) + edges_.size() * sizeof(Edge) + states_.size() * sizeof(double);
   }
 
  private:
   struct Node {
     int step = 0;
-    Tally tally;
+    BranchCost branch_cost;
   };
 
-  GroupScreen* screen_;
+  GroupValidator* validator_;
   int members_;
   std::vector<std::size_t> offsets_ = {0};  ///< of each member's state, and of the next node's
   std::vector<Node> nodes_;
-  std::vector<Limb> limbs_;
+  std::vector<Edge> edges_;
   std::vector<double> states_;
 };
 

@@ -17,23 +17,23 @@ Vec3 random_direction(int dim, Random& random) {
   }
 }
 
-Steering::Steering(GroupScreen& screen, const Nodes& nodes)
-    : screen_(&screen),
+Steering::Steering(GroupValidator& validator, const Nodes& nodes)
+    : validator_(&validator),
       nodes_(&nodes),
-      motions_(screen.members()),
-      limbs_(screen.members()),
-      spots_(screen.members()) {
-  const Workspace& workspace = screen.world().problem.workspace;
+      motions_(validator.members()),
+      edges_(validator.members()),
+      spots_(validator.members()) {
+  const Workspace& workspace = validator.world().problem.workspace;
   const double extent = (workspace.high - workspace.low).maxCoeff();
-  for (int member = 0; member < screen.members(); ++member) {
-    const Agent& agent = screen.agent(member);
-    const int steps = agent.dynamics().maneuver_steps(std::max(2 * agent.breed->scale, extent / 32));
+  for (int member = 0; member < validator.members(); ++member) {
+    const Agent& agent = validator.agent(member);
+    const int steps = agent.dynamics().maneuver_steps(std::max(2 * agent.type->scale, extent / 32));
     longest_ = std::clamp(2 * steps, longest_, kMaxSteps / 50);
   }
 }
 
 Maneuver Steering::pause(int node, int member, int steps) const {
-  const Vec3 facing = screen_->agent(member).dynamics().facing(nodes_->state(node, member));
+  const Vec3 facing = validator_->agent(member).dynamics().facing(nodes_->state(node, member));
   return {.kind = Maneuver::Kind::cruise,
           .steps = steps,
           .aim = facing.isZero() ? Vec3::UnitX() : facing,
@@ -41,57 +41,57 @@ Maneuver Steering::pause(int node, int member, int steps) const {
 }
 
 Maneuver Steering::draw(int node, int member, const Vec3& aim, int steps, Random& random) const {
-  const Agent& agent = screen_->agent(member);
+  const Agent& agent = validator_->agent(member);
   const Vec3 rest = agent.dynamics().stopping_point(nodes_->state(node, member));
   const bool home = aim == agent.robot->goal && (rest - aim).norm() < agent.goal_slack / 2;
-  const double lot = random.uniform();
-  if (lot < kRandomShare) return {.kind = Maneuver::Kind::push, .steps = steps, .seed = random.bits()};
-  if (lot < kRandomShare + kPauseShare || home) return pause(node, member, steps);
+  const double draw = random.uniform();
+  if (draw < kRandomShare) return {.kind = Maneuver::Kind::push, .steps = steps, .seed = random.bits()};
+  if (draw < kRandomShare + kPauseShare || home) return pause(node, member, steps);
   return {.kind = Maneuver::Kind::approach, .steps = steps, .aim = aim};
 }
 
 void Steering::drive(int member, const Maneuver& maneuver) {
-  const Dynamics& dynamics = screen_->agent(member).dynamics();
-  limbs_[member].maneuver = maneuver;
-  dynamics.begin(nodes_->state(limbs_[member].parent, member), motions_[member]);
+  const Dynamics& dynamics = validator_->agent(member).dynamics();
+  edges_[member].maneuver = maneuver;
+  dynamics.begin(nodes_->state(edges_[member].parent, member), motions_[member]);
   dynamics.drive(maneuver, motions_[member]);
 }
 
-void Steering::propose(int node, const Probe& target, Random& random) {
+void Steering::propose(int node, const BeliefPoint& target, Random& random) {
   const int steps = 1 + random.below(longest_);
-  for (int member = 0; member < screen_->members(); ++member) {
-    limbs_[member].parent = node;
+  for (int member = 0; member < validator_->members(); ++member) {
+    edges_[member].parent = node;
     drive(member, draw(node, member, target.aims[member], steps, random));
   }
 }
 
 bool Steering::extend(Random& random, const Deadline& deadline) {
   // Without more tries for each member, the chance that all of a large group's parts are good would vanish.
-  const int retries = screen_->members() == 1 ? 0 : 3;
-  const int node = limbs_[0].parent, steps = motions_[0].steps();
-  screen_->begin(nodes_->step(node), false);
-  for (int member = 0; member < screen_->members(); ++member) {
-    for (int left = retries; !screen_->offer(member, motions_[member], nodes_->limb(node, member).belief);
+  const int retries = validator_->members() == 1 ? 0 : 3;
+  const int node = edges_[0].parent, steps = motions_[0].steps();
+  validator_->begin(nodes_->step(node), false);
+  for (int member = 0; member < validator_->members(); ++member) {
+    for (int left = retries; !validator_->offer(member, motions_[member], nodes_->edge(node, member).belief);
          --left) {
       if (left == 0) return false;
       Maneuver maneuver = pause(node, member, steps);
       if (left > 1) {
-        maneuver.aim = random_direction(screen_->world().dim(), random);
+        maneuver.aim = random_direction(validator_->world().dim(), random);
         maneuver.pace = random.uniform();
       }
       drive(member, maneuver);
     }
   }
-  return screen_->conclude(motions_, deadline);
+  return validator_->conclude(motions_, deadline);
 }
 
 /// Half the time the near side of the goal, otherwise anywhere in it.
 Vec3 Steering::draw_spot(int node, int member, Random& random) const {
-  const Agent& agent = screen_->agent(member);
+  const Agent& agent = validator_->agent(member);
   const Vec3& goal = agent.robot->goal;
   if (random.chance(0.5)) {
     const double distance = agent.goal_slack * random.uniform();
-    return goal + distance * random_direction(screen_->world().dim(), random);
+    return goal + distance * random_direction(validator_->world().dim(), random);
   }
   const Vec3 offset = agent.dynamics().stopping_point(nodes_->state(node, member)) - goal;
   const double reach = agent.goal_slack * random.uniform(0.5, 1);
@@ -99,21 +99,21 @@ Vec3 Steering::draw_spot(int node, int member, Random& random) const {
 }
 
 bool Steering::finish(int node, Random& random, const Deadline& deadline) {
-  for (int member = 0; member < screen_->members(); ++member) {
+  for (int member = 0; member < validator_->members(); ++member) {
     spots_[member] = draw_spot(node, member, random);
-    const double radius = screen_->agent(member).robot->radius;
-    if (!screen_->world().obstacles.sweep_clear(nodes_->position(node, member), spots_[member], radius))
+    const double radius = validator_->agent(member).robot->radius;
+    if (!validator_->world().obstacles.sweep_clear(nodes_->position(node, member), spots_[member], radius))
       return false;
   }
-  screen_->begin(nodes_->step(node), true);
-  for (int member = 0; member < screen_->members(); ++member) {
+  validator_->begin(nodes_->step(node), true);
+  for (int member = 0; member < validator_->members(); ++member) {
     if (!park(node, member, random)) return false;
   }
-  return screen_->conclude(motions_, deadline);
+  return validator_->conclude(motions_, deadline);
 }
 
 bool Steering::park(int node, int member, Random& random) {
-  const Agent& agent = screen_->agent(member);
+  const Agent& agent = validator_->agent(member);
   const Vec3& spot = spots_[member];
   const double room = agent.goal_slack - (spot - agent.robot->goal).norm();
   const double precision = std::max(std::min(room, agent.goal_slack / 4), 1e-4 * agent.robot->goal_radius);
@@ -122,10 +122,10 @@ bool Steering::park(int node, int member, Random& random) {
     agent.dynamics().begin(nodes_->state(node, member), motion);
     if (wait > 0) agent.dynamics().drive(pause(node, member, wait), motion);
     return agent.dynamics().arrive(spot, precision, motion) &&
-           screen_->offer(member, motion, nodes_->limb(node, member).belief);
+           validator_->offer(member, motion, nodes_->edge(node, member).belief);
   };
   if (arrives_after(0)) return true;
-  const int free_from = screen_->screen(member).free_from(spot);
+  const int free_from = validator_->validator(member).free_from(spot);
   const int early = free_from - nodes_->step(node) - motion.steps();
   if (free_from >= kMaxSteps || (early <= 0 && member == 0)) return false;
   return arrives_after(std::max(early, 0) + 1 + random.below(longest_));

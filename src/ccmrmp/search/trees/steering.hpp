@@ -7,22 +7,22 @@
 
 namespace ccmrmp {
 
-/// Draws a joint motion from a node and has the screen judge it.
+/// Draws a joint motion from a node and has the validator validate it.
 class Steering {
  public:
-  /// `screen` and `nodes` must outlive it.
-  Steering(GroupScreen& screen, const Nodes& nodes);
+  /// `validator` and `nodes` must outlive it.
+  Steering(GroupValidator& validator, const Nodes& nodes);
 
   /// All members move for one random number of steps: toward the target, under a random control, or not.
-  void propose(int node, const Probe& target, Random& random);
-  /// Whether the screen accepts the proposal. In a group, a member whose part is refused draws again.
+  void propose(int node, const BeliefPoint& target, Random& random);
+  /// Whether the validator accepts the proposal. In a group, a member whose part is refused draws again.
   bool extend(Random& random, const Deadline& deadline);
   /// Each member drives straight to rest in its goal, after a wait if that helps.
   bool finish(int node, Random& random, const Deadline& deadline);
 
-  /// Of the last call, unless that failed. Limbs are not for `finish`.
+  /// Of the last call, unless that failed. Edges are not for `finish`.
   [[nodiscard]] std::span<const Motion> motions() const { return motions_; }
-  [[nodiscard]] std::span<const Limb> limbs() const { return limbs_; }
+  [[nodiscard]] std::span<const Edge> edges() const { return edges_; }
   /// The steps of the longest extension.
   [[nodiscard]] int longest() const { return longest_; }
 
@@ -33,11 +33,11 @@ class Steering {
   void drive(int member, const Maneuver& maneuver);
   bool park(int node, int member, Random& random);
 
-  GroupScreen* screen_;
+  GroupValidator* validator_;
   const Nodes* nodes_;
   int longest_ = 1;
   std::vector<Motion> motions_;
-  std::vector<Limb> limbs_;
+  std::vector<Edge> edges_;
   std::vector<Vec3> spots_;
 };
 

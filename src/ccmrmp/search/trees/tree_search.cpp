@@ -13,42 +13,39 @@ constexpr std::size_t kMostBytes = std::size_t{128} << 20U;  ///< a tree that ou
 
 class TreeSearch final : public LowLevel {
  public:
-  TreeSearch(Assignment assignment, LowLevelKind kind)
-      : assignment_(std::move(assignment)),
-        kind_(kind),
-        effort_(assignment_.effort),
-        patience_(run_length()) {}
+  TreeSearch(Request request, LowLevelKind kind)
+      : request_(std::move(request)), kind_(kind), effort_(request_.effort), patience_(run_length()) {}
 
   std::optional<Paths> run(const Deadline& deadline) override {
-    if (!tree_ || tree_->bytes() > kMostBytes) tree_.emplace(assignment_, kind_, trees_++);
+    if (!tree_ || tree_->bytes() > kMostBytes) tree_.emplace(request_, kind_, trees_++);
     const long length = run_length();
     ++effort_;
     long end = spent_ + length;
     for (; spent_ < end && !deadline.expired() && tree_->bytes() <= kMostBytes; ++spent_) {
       tree_->tolerate(tolerance());
       tree_->iterate(deadline);
-      if (tree_->has_plan()) end = std::min(end, spent_ + polish(length));
+      if (tree_->has_plan()) end = std::min(end, spent_ + refinement_iterations(length));
     }
     return tree_->paths(deadline);
   }
 
  private:
   [[nodiscard]] long run_length() const {
-    return std::ssize(assignment_.group) * (kLeastIterations << std::clamp(effort_, 0, kHighestEffort));
+    return std::ssize(request_.group) * (kLeastIterations << std::clamp(effort_, 0, kHighestEffort));
   }
 
   [[nodiscard]] Tolerance tolerance() const {
-    if (spent_ < patience_ / 8) return Tolerance::courteous;
-    return assignment_.strict || spent_ < patience_ / 2 ? Tolerance::clear : Tolerance::clashing;
+    if (spent_ < patience_ / 8) return Tolerance::cautious;
+    return request_.strict || spent_ < patience_ / 2 ? Tolerance::clear : Tolerance::conflicting;
   }
 
   /// The iterations to spend on bettering a plan.
-  [[nodiscard]] long polish(long length) const {
-    if (tree_->tally().clashes > 0) return length / 8;
+  [[nodiscard]] long refinement_iterations(long length) const {
+    if (tree_->branch_cost().conflicts > 0) return length / 8;
     return kind_ == LowLevelKind::sst ? length / 32 : 0;
   }
 
-  Assignment assignment_;
+  Request request_;
   LowLevelKind kind_;
   int effort_;
   long patience_, spent_ = 0;
@@ -58,8 +55,8 @@ class TreeSearch final : public LowLevel {
 
 }  // namespace
 
-std::unique_ptr<LowLevel> make_tree_search(Assignment assignment, LowLevelKind kind) {
-  return std::make_unique<TreeSearch>(std::move(assignment), kind);
+std::unique_ptr<LowLevel> make_tree_search(Request request, LowLevelKind kind) {
+  return std::make_unique<TreeSearch>(std::move(request), kind);
 }
 
 }  // namespace ccmrmp

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <vector>
+
+#include "ccmrmp/base/counter.hpp"
+#include "ccmrmp/search/guided/robot_search.hpp"
+
+namespace ccmrmp {
+
+/// The moves that would have taken a robot nearer to its end, but were refused. It finds out whether they
+/// would be refused even after everyone else has parked, so that waiting cannot help.
+class BlockedEdges {
+ public:
+  void add(const Move& after, const Move& move, int belief) { pending_.push_back({after, move, belief}); }
+  /// The robot has got further.
+  void clear();
+
+  /// Looks into those added since last time. Returns the closed places that the route does not know of.
+  std::vector<Vec3> examine(const RobotSearch& member);
+  /// Whether some have been examined, and all of them are closed for good.
+  [[nodiscard]] bool all_closed() const { return some_closed_ && !some_open_; }
+
+ private:
+  struct Refused {
+    Move after, move;
+    int belief;
+  };
+
+  std::vector<Refused> pending_;
+  Counter examined_, closed_;
+  bool some_closed_ = false, some_open_ = false;
+  Motion motion_;
+};
+
+}  // namespace ccmrmp
