@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from .._problem import Robot
+
 Record = dict[str, Any]
 
 
@@ -33,6 +35,8 @@ def _pieces(value: object) -> Iterator[bytes]:
     if dataclasses.is_dataclass(value):
         yield type(value).__name__.encode()
         names = [field.name for field in dataclasses.fields(value) if not field.name.startswith("_")]
+        if isinstance(value, Robot) and not value.clipped:  # so that journals of release 0.1.0 resume
+            names = names[: names.index("clipped")]
         yield from _pieces({name: getattr(value, name) for name in names})
     elif isinstance(value, Mapping):
         yield from _pieces(sorted(value.items()))

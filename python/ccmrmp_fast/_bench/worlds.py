@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._problem import GridMap, Problem, Robot, Workspace
-from .._problem.robot import DEFAULT_RADIUS
+from .._problem.models import DEFAULT_RADIUS
 from .placement import Mask, random_trips
 
 # Side and blocked cells of the environments in Theurkauf et al., section V.

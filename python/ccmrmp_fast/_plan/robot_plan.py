@@ -17,6 +17,9 @@ class RobotPlan:
     There is one more state than controls. After the last one the robot holds its place. A unicycle has
     `headings`, one a state. `fixes` are the steps that count on a sensing region. `covariances` are those of
     the position, at every step up to the team's last.
+
+    A wheeled robot's `states` are poses (x, y, heading) and its `controls` are commands: the speed, and the
+    turn rate or steering angle. Its `gain` is empty, because `Executor` computes its feedback.
     """
 
     name: str
@@ -33,6 +36,15 @@ class RobotPlan:
         if self.covariances is not None:
             return self.states[:, : self.covariances.shape[-1]]
         return self.states[:, : 3 if self.gain.shape in ((3, 3), (3, 6)) else 2]
+
+    @property
+    def _is_wheeled(self) -> bool:
+        return not np.size(self.gain)
+
+    @property
+    def _headings(self) -> Floats | None:
+        """A unicycle's or a wheeled robot's."""
+        return self.states[:, 2] if self._is_wheeled else self.headings
 
     def __repr__(self) -> str:
         return f"<RobotPlan {self.name!r}: {len(self.controls)} steps>"

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
 
 from .. import _core
 from .._base import checks as check
+from .models import MODELS, NUMBERS
 from .robot import Robot
 from .shapes import Box, Shape, Sphere
 from .traffic import Traffic
@@ -27,6 +29,13 @@ def to_native(
     models: dict[Hashable, _core.Model] = {}
     team = []
     for robot in robots:
+        if robot.clipped:
+            raise _core.ProblemError(
+                f"robot {robot.name!r}: clipped and wheeled robots cannot be planned yet"
+            )
+        if MODELS[robot.model].wheeled:
+            team.append(_wheeled_robot(robot))
+            continue
         key = _model_key(robot)
         if key not in models:
             with check.place(f"robot {robot.name!r}"):
@@ -75,6 +84,21 @@ def _robot(robot: Robot, model: _core.Model) -> _core.Robot:
         robot.max_turn_rate,
         robot.max_control,
         None if robot.sensing == "everywhere" else _shapes(regions),
+    )
+
+
+def _wheeled_robot(robot: Robot) -> _core.Robot:
+    """A limit that is not given is infinite. The core ignores the keys of the other wheeled model."""
+    numbers = {key: getattr(robot, key) for key in NUMBERS if key not in ("process_std", "goal_heading")}
+    return _core.wheeled_robot(
+        name=robot.name,
+        kind=robot.model,
+        start=robot.start,
+        goal=robot.goal,
+        goal_heading=robot.goal_heading,
+        body=robot.body,
+        radius=robot.radius,
+        **{key: math.inf if value is None else value for key, value in numbers.items()},
     )
 
 

@@ -1,4 +1,4 @@
-"""A whole problem for robots with Gaussian noise."""
+"""A whole problem for noisy robots."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from .. import _core
 from .._base import checks as check
 from .._core import ProblemError
 from .core_problem import to_native
+from .models import MODELS
 from .record import Record
 from .robot import Robot
 from .roster import roster
@@ -73,6 +74,7 @@ class Problem(Record):
         if not self.robots:
             raise ProblemError("robots is empty, but a problem needs at least one")
         self._check_dimensions()
+        self._check_cooperation()
         link = None if cooperative is None else (cooperative.range, cooperative.std)
         limits = self.dt, self.p_safe, self.p_mission
         self._set(_native=to_native(self.workspace, self.robots, self.traffic, *limits, link))
@@ -89,6 +91,16 @@ class Problem(Record):
             if other.positions.shape[1] != dim:
                 raise ProblemError(
                     f"traffic {other.name!r}: positions must have {dim} columns, like the workspace"
+                )
+
+    def _check_cooperation(self) -> None:
+        if self.cooperative is None:
+            return
+        for robot in self.robots:
+            if MODELS[robot.model].wheeled:
+                raise ProblemError(
+                    f"robot {robot.name!r} is a {robot.model}, which cannot be combined with cooperative: "
+                    "links need one linear filter over the team"
                 )
 
     def __repr__(self) -> str:

@@ -14,21 +14,29 @@ from .._base import checks as check
 from .._base import limits
 from .._base.checks import Floats
 from .._core import ProblemError
+from .models import MODELS, NUMBERS, proportional_defaults
 from .record import Record
 from .shapes import Polygon, Shape, shapes
-
-MODELS = ("single_integrator", "double_integrator", "unicycle", "linear")
-DEFAULT_RADIUS = 0.177  # bounds the 0.25 m square of Theurkauf et al. 2024
 
 Sensing = Literal["everywhere", "none"] | tuple[Shape, ...]
 
 
+class _Default(float):
+    """A default in `Robot`'s signature, for which wheeled models have one of their own."""
+
+
+_GOAL_RADIUS, _RATE, _STD = _Default(0.75), _Default(0.5), _Default(0.1)
+_MAY_BE_NONE = frozenset(("heading", "max_speed", *(key for key in NUMBERS if NUMBERS[key][1] is None)))
+
+
 @dataclass(frozen=True, init=False, eq=False)
 class Robot(Record):
-    """A robot with a linear Gaussian model. docs/formats.md has the table of these arguments.
+    """A robot and its task. docs/formats.md has the table of these arguments, with each model's defaults.
 
     `start` is a position (the robot is then at rest) or a whole state. `body` is a polygon about the robot's
-    origin, and is bounded by its disc. `Q`, `R` and `start_cov` override the three standard deviations.
+    origin. It turns with a `differential_drive` or a `car`; other models are bounded by its disc. `Q`, `R`
+    and `start_cov` override the three standard deviations. `clipped` says that the limit on the input is the
+    hardware's, and binds plan and feedback together.
     """
 
     start: Floats
@@ -54,6 +62,19 @@ class Robot(Record):
     gain: Floats | None
     max_control: Floats | None  # one an input
     sensing: Sensing
+    clipped: bool  # always true of a wheeled robot
+    # Those of wheeled robots:
+    goal_heading: float | None
+    heading_tolerance: float | None
+    max_reverse: float | None
+    max_turn_accel: float | None
+    track: float | None
+    max_steer: float | None
+    max_steer_rate: float | None
+    wheelbase: float | None
+    slip: float | None
+    steer_std: float | None
+    heading_std: float | None
 
     def __init__(
         self,
@@ -65,13 +86,13 @@ class Robot(Record):
         radius: float | None = None,
         body: ArrayLike | Polygon | None = None,
         heading: float | None = None,
-        goal_radius: float = 0.75,
+        goal_radius: float = _GOAL_RADIUS,
         max_speed: float | None = None,
-        max_accel: float = 0.5,
-        max_turn_rate: float = 0.5,
-        process_std: float = 0.1,
-        sensor_std: float = 0.1,
-        start_std: float = 0.1,
+        max_accel: float = _RATE,
+        max_turn_rate: float = _RATE,
+        process_std: float = _STD,
+        sensor_std: float = _STD,
+        start_std: float = _STD,
         A: ArrayLike | None = None,
         B: ArrayLike | None = None,
         C: ArrayLike | None = None,
@@ -81,12 +102,28 @@ class Robot(Record):
         gain: ArrayLike | None = None,
         max_control: ArrayLike | None = None,
         sensing: str | Iterable[Shape] = "everywhere",
+        clipped: bool = False,
+        goal_heading: float | None = None,
+        heading_tolerance: float | None = None,
+        max_reverse: float | None = None,
+        max_turn_accel: float | None = None,
+        track: float | None = None,
+        max_steer: float | None = None,
+        max_steer_rate: float | None = None,
+        wheelbase: float | None = None,
+        slip: float | None = None,
+        steer_std: float | None = None,
+        heading_std: float | None = None,
     ) -> None:
         state, target = check.array("start", start, 1), check.point("goal", goal)
         dim = len(target)
         model = check.choice("model", model, MODELS)
+        kind = MODELS[model]
         given = {"A": A, "B": B, "C": C, "Q": Q, "R": R, "start_cov": start_cov, "gain": gain}
         matrices = {key: check.array(key, value, 2) for key, value in given.items() if value is not None}
+        regions = _sensing(sensing, dim)
+        if kind.wheeled:
+            _check_wheeled(model, matrices, regions)
         states, inputs = _sizes(model, dim, matrices)
         _check_shapes(matrices, states, inputs)
         if len(state) not in (dim, states):
@@ -94,29 +131,55 @@ class Robot(Record):
             raise check.refusal(
                 "start", start, f"a position of {dim} numbers, like the goal{whole and ','}{whole}"
             )
+        if kind.wheeled and len(state) == states:
+            state, heading = check.frozen(state[:dim], np.float64), float(state[dim])
+        elif heading is None and "heading" in kind.reads and state[dim:].any():
+            heading = math.atan2(state[3], state[2])
+        stated = {
+            "heading": heading,
+            "goal_radius": goal_radius,
+            "max_speed": max_speed,
+            "max_accel": max_accel,
+            "max_turn_rate": max_turn_rate,
+            "process_std": process_std,
+            "sensor_std": sensor_std,
+            "start_std": start_std,
+            "goal_heading": goal_heading,
+            "heading_tolerance": heading_tolerance,
+            "max_reverse": max_reverse,
+            "max_turn_accel": max_turn_accel,
+            "track": track,
+            "max_steer": max_steer,
+            "max_steer_rate": max_steer_rate,
+            "wheelbase": wheelbase,
+            "slip": slip,
+            "steer_std": steer_std,
+            "heading_std": heading_std,
+        }
+        numbers = kind.defaults | {
+            key: NUMBERS[key][0](key, value)
+            for key, value in stated.items()
+            if not (key in _MAY_BE_NONE if value is None else type(value) is _Default)
+        }
         outline = None if body is None else _outline(body)
-        if max_speed is None:
-            max_speed = 1.0 if model == "single_integrator" else 2.0
-        if heading is None:
-            moving = model == "unicycle" and state[dim:].any()
-            heading = math.atan2(state[3], state[2]) if moving else 0.0
+        radius = _radius(radius, outline, kind.radius)
+        if kind.wheeled:
+            size = [2 * radius] * 2 if outline is None else np.ptp(outline, axis=0).tolist()
+            length, width = (side if side > 1e3 * limits.SMALLEST else 2 * kind.radius for side in size)
+            for key, value in proportional_defaults(numbers["max_speed"] or 0, length, width).items():
+                if numbers[key] is None and key not in kind.unused:
+                    numbers[key] = value
         self._set(
             start=state,
             goal=target,
             name=robot_name(name),
             model=model,
-            radius=_radius(radius, outline),
+            radius=radius,
             body=outline,
-            heading=check.number("heading", heading),
-            goal_radius=check.positive("goal_radius", goal_radius),
-            max_speed=check.positive("max_speed", max_speed),
-            max_accel=check.positive("max_accel", max_accel),
-            max_turn_rate=check.positive("max_turn_rate", max_turn_rate),
-            process_std=check.non_negative("process_std", process_std),
-            sensor_std=check.non_negative("sensor_std", sensor_std),
-            start_std=check.non_negative("start_std", start_std),
             max_control=_control_limits(model, max_control, inputs),
-            sensing=_sensing(sensing, dim),
+            sensing=regions,
+            clipped=_clipped(model, clipped),
+            **numbers,
             **{key: matrices.get(key) for key in given},
         )
 
@@ -126,14 +189,37 @@ def robot_name(name: object) -> str:
     return "" if name is None or (isinstance(name, str) and not name) else check.label("name", name)
 
 
+def _clipped(model: str, clipped: object) -> bool:
+    if check.flag("clipped", clipped) and not MODELS[model].can_clip:
+        raise ProblemError(
+            f"clipped does not apply to a {model}, whose noise can push it sideways; "
+            "use the model 'differential_drive', whose limits are always the hardware's"
+        )
+    return bool(clipped) or MODELS[model].wheeled
+
+
+def _check_wheeled(model: str, matrices: dict[str, Floats], sensing: object) -> None:
+    if matrices:
+        raise ProblemError(
+            f"{next(iter(matrices))} belongs to the linear models; a {model} has its own estimator and controller, "
+            "and its noise is slip, start_std, sensor_std and heading_std"
+        )
+    if sensing != "everywhere":
+        raise ProblemError(
+            f"sensing must be 'everywhere' for a {model}; only the linear models can do without readings"
+        )
+
+
 def _sizes(model: str, dim: int, matrices: dict[str, Floats]) -> tuple[int, int]:
     """The numbers of states and inputs."""
-    if model == "unicycle" and dim != 2:
-        raise ProblemError(f"the goal has {dim} numbers, but a unicycle moves in the plane")
+    kind = MODELS[model]
+    if kind.planar and dim != 2:
+        hint = "; give the heading to end in as goal_heading" if kind.wheeled else ""
+        raise ProblemError(f"the goal has {dim} numbers, but a {model} moves in the plane{hint}")
     if model != "linear":
         if "A" in matrices or "B" in matrices:
             raise ProblemError(f"A and B belong to the model 'linear', but the model is {model!r}")
-        return (dim if model == "single_integrator" else 2 * dim), dim
+        return (3 if kind.wheeled else kind.order * dim), dim
     if "A" not in matrices or "B" not in matrices:
         raise ProblemError("the model 'linear' needs A and B")
     states, inputs = len(matrices["A"]), matrices["B"].shape[1]
@@ -167,10 +253,10 @@ def _outline(body: ArrayLike | Polygon) -> Floats:
         return (body if isinstance(body, Polygon) else Polygon(body)).vertices
 
 
-def _radius(radius: float | None, outline: Floats | None) -> float:
+def _radius(radius: float | None, outline: Floats | None, default: float) -> float:
     reach = None if outline is None else float(np.hypot(*outline.T).max())
     if radius is None:
-        return DEFAULT_RADIUS if reach is None else math.nextafter(reach, math.inf)
+        return default if reach is None else math.nextafter(reach, math.inf)
     result = check.non_negative("radius", radius)
     if reach is not None and result < reach:
         raise check.refusal("radius", radius, f"at least {reach:.6g} to hold the body; or leave it out")

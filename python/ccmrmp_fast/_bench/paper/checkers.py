@@ -13,7 +13,7 @@ import numpy as np
 
 from ... import risk
 from ..._base.checks import Floats
-from ..._problem.robot import DEFAULT_RADIUS
+from ..._problem.models import DEFAULT_RADIUS
 from ..._version import __version__
 from ..job import Job, Record
 from ..summary import grouped

@@ -9,7 +9,8 @@ from ..._plan.certificate import Certificate
 from ..._plan.legged import QuadrupedCertificate, QuadrupedPlan
 from ..._plan.robot_plan import RobotPlan
 
-FORMAT, VERSION = "ccmrmp-plan", 1
+FORMAT = "ccmrmp-plan"
+VERSION = 2  # the newest. It adds wheeled robots and statistical certificates, and is written only for those
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 from ..._base import checks as check
 from ..._base import limits
 from ..._core import ProblemError
+from ..._plan.certificate import Certificate
 from ..._plan.legged import QuadrupedPlan
 from ..._plan.plan import NO_LINKS, STATUSES, Plan
 from ..._plan.robot_plan import RobotPlan
@@ -64,6 +65,8 @@ def _plan(document: dict[str, Any]) -> Plan[Any, Any]:
         claims = {"holds": status == "solved"} | check.instance("certificate", document["certificate"], dict)
         with check.place("certificate"):
             certificate = from_entry(claims, kind.certificate, shared)
+            if isinstance(certificate, Certificate):
+                _check_method(certificate)
     return Plan(
         status,
         check.positive("dt", document.get("dt")),
@@ -75,6 +78,13 @@ def _plan(document: dict[str, Any]) -> Plan[Any, Any]:
         statistics=check.instance("statistics", from_plain(document.get("statistics", {})), dict),
         package_version=check.instance("package_version", document.get("package_version", ""), str),
     )
+
+
+def _check_method(certificate: Certificate) -> None:
+    if check.choice("method", certificate.method, ("analytic", "statistical")) == "statistical":
+        check.probability("confidence", certificate.confidence)
+    check.integer("runs", certificate.runs, 0, 2**62)
+    check.integer("attempt", certificate.attempt, 0, 2**31 - 1)
 
 
 def _checked(robot: Any) -> Any:
@@ -99,17 +109,22 @@ def _checked_quadruped(robot: QuadrupedPlan) -> QuadrupedPlan:
 
 def _checked_gaussian(robot: RobotPlan) -> RobotPlan:
     count, width = robot.states.shape
-    inputs = len(robot.gain)
-    if robot.gain.shape != (inputs, width):
+    inputs = 2 if robot._is_wheeled else len(robot.gain)
+    if robot._is_wheeled:
+        if width != 3:
+            raise ProblemError(
+                f"gain is empty, as a wheeled robot's is, but a state has {width} numbers, not 3"
+            )
+    elif robot.gain.shape != (inputs, width):
         raise ProblemError(f"gain has {robot.gain.shape[1]} columns, but a state has {width} numbers")
     controls = robot.controls if len(robot.controls) else np.empty((0, inputs))
     if controls.shape != (count - 1, inputs):
         raise ProblemError(
             f"controls is {len(controls)} × {controls.shape[1]}, but must be {count - 1} × {inputs}: "
-            "one row fewer than states, and a column for each row of gain"
+            "one row fewer than states, and a column for each input"
         )
-    spreads = robot.covariances
-    if spreads is not None and (not len(spreads) or spreads.shape[1:] not in ((2, 2), (3, 3))[: width - 1]):
+    spreads, axes = robot.covariances, 1 if robot._is_wheeled else width - 1
+    if spreads is not None and (not len(spreads) or spreads.shape[1:] not in ((2, 2), (3, 3))[:axes]):
         raise ProblemError(f"covariances has shape {spreads.shape}, but must hold the position's matrices")
     return dataclasses.replace(robot, controls=controls)
 

@@ -46,6 +46,12 @@ def to_document(plan: Any) -> dict[str, Any]:
         with check.place(f"robots[{index}]"):
             entries.append(to_entry(robot, shared))
     links = checked_array("links", plan.links, LINKS)
-    return (
-        document | {"robots": entries} | ({"links": links} if len(links) else {}) | {"shared": shared.lists}
-    )
+    document |= {"robots": entries} | ({"links": links} if len(links) else {}) | {"shared": shared.lists}
+    return document | {"version": _least_version(document)}
+
+
+def _least_version(document: dict[str, Any]) -> int:
+    """A reader of version 1 would miss that a certificate is statistical, or that a robot is wheeled."""
+    statistical = document.get("certificate", {}).get("method") == "statistical"
+    wheeled = any("gain" in entry and not entry["gain"].size for entry in document["robots"])
+    return 2 if statistical or wheeled else 1

@@ -12,7 +12,7 @@ from ..._base import checks as check
 from ..._base import limits
 from ..._core import ProblemError
 from ..._problem import Box, Problem, Shape, Sphere
-from ..._problem.unused_keys import UNUSED_KEYS
+from ..._problem.models import MODELS
 from ..files.section import Section, word
 from .overrides import NOISE_KEYS, Overrides
 
@@ -62,7 +62,7 @@ def read_dbcbs(document: Section, path: Path, options: Overrides) -> Problem:
     for index, entry in enumerate(options.first(document.sections("robots", limits.ROBOTS))):
         with entry.located(f"robots[{index}]"):
             keys = _robot_keys(entry, approximations)
-            unused = UNUSED_KEYS[options.model][0] if options.model in UNUSED_KEYS else ()
+            unused = MODELS[options.model].unused if options.model in MODELS else ()
             robots.append(options.robot({key: keys[key] for key in keys if key not in unused}))
     if approximations:
         _log.warning("%s: approximated: %s", path, "; ".join(sorted(approximations)))

@@ -13,7 +13,8 @@ import yaml
 from ..._base import checks as check
 from ..._base import limits
 from ..._core import ProblemError
-from ..._problem import GridMap, Problem, QuadrupedProblem, Shape, Terrain
+from ..._problem import GridMap, Problem, QuadrupedProblem, Robot, Shape, Terrain
+from ..._problem.models import MODELS
 from ..files.atomic import atomic_write
 from ..files.paths import FilePath, as_path, check_size
 from .loading import VERSION
@@ -62,9 +63,19 @@ def _plain(value: Any) -> Any:
             entry["rows"] = [row.tobytes().decode() for row in np.where(content, b"@", b".")]
         elif isinstance(value, Terrain) and field.name == "heights":
             entry["heights"] = [[None if math.isnan(z) else z for z in row] for row in content.tolist()]
+        elif isinstance(value, Robot) and _is_left_out(value, field.name):
+            continue
         elif content is not None and not (isinstance(content, tuple) and not content):
             entry[field.name] = _plain(content)
     return entry
+
+
+def _is_left_out(robot: Robot, key: str) -> bool:
+    """Whether the key says nothing. Release 0.1.0 would refuse even `clipped: false`."""
+    model = MODELS[robot.model]
+    if key == "clipped":
+        return model.wheeled or not robot.clipped
+    return model.wheeled and key in model.unused and getattr(robot, key) == model.defaults[key]
 
 
 def _json(value: Any, indent: str) -> str:
