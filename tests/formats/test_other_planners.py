@@ -18,6 +18,7 @@ def test_dbcbs_gets_its_types_limits_and_noise_at_its_own_scale(tmp_path, caplog
     assert cart.radius == pytest.approx(math.hypot(0.25, 0.125))
     assert "bounded by its disc" in caplog.text
     assert "goal headings are left out" in caplog.text
+    assert "--faithful" in caplog.text
 
 
 def test_options_supply_what_dbcbs_lacks(tmp_path):
@@ -43,7 +44,7 @@ def test_libmrp_cells_are_x_then_y(tmp_path):
         ),
         (DBCBS.replace("unicycle2_v0", "quad3d_v0"), "'quad3d_v0' is unknown"),
         (DBCBS.replace("1.5, 0.2, 0", "1.5"), r"\[x, y, heading, speed, turn rate\]"),
-        (DBCBS.replace("1.5, 0.2", "1.5, -0.2"), "do not reverse"),
+        (DBCBS.replace("1.5, 0.2", "1.5, -0.2"), "wheeled robots start at rest"),
         (DBCBS.replace("obstacles", "obstacle"), "did you mean 'obstacles'"),
         (LIBMRP.replace("[2, 1]", "[2, 3]"), "a cell .* of the 5 × 3 map"),
         (LIBMRP.replace("goal: [4, 1]", "goal: [2, 1]"), "line 7: .* a free cell"),

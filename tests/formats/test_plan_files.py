@@ -53,7 +53,9 @@ def test_a_file_with_only_the_needed_fields_loads(tmp_path, encoding):
     ("old", "new", "message"),
     [
         ("ccmrmp-plan", "other", "is not a plan"),
-        ('"version": 1', '"version": 2', "needs a newer"),
+        ('"version": 1', '"version": 3', "needs a newer"),
+        ("0.98}}", '0.98, "method": "guess"}}', "method 'guess' is unknown"),
+        ("0.98}}", '0.98, "method": "statistical"}}', "confidence is 1.0, but must be above 0 and below 1"),
         ("solved", "done", "status 'done' is unknown"),
         ("[[6, 8]]", "[]", r"robots\[0\]: controls is 0 × 2, but must be 1 × 2"),
         ("[3, 4]", "[3, NaN]", "finite"),

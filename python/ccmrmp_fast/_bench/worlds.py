@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .._problem import GridMap, Problem, Robot, Workspace
-from .._problem.models import DEFAULT_RADIUS
+from .._problem.models import noise_keys
 from .placement import Mask, random_trips
 
 # Side and blocked cells of the environments in Theurkauf et al., section V.
@@ -43,9 +43,9 @@ def on_map(
     standard deviations, which for the default robot admits every free cell of a 1 m map. `spacing` is the
     least distance between two starts or two goals, by default twice that default.
     """
-    radius = robot.get("radius", DEFAULT_RADIUS)
-    noise = max(robot.get(key, 0.1) for key in ("process_std", "sensor_std", "start_std"))
-    room = radius + 3 * noise
+    typical = Robot([0, 0], [0, 0], **robot)
+    deviations = {"process_std", "sensor_std", "start_std"} & {*noise_keys(typical.model)}
+    room = typical.radius + 3 * max(getattr(typical, key) for key in deviations)
     starts, goals = random_trips(
         grid,
         robots,

@@ -12,8 +12,8 @@ from .._bench import worlds
 from .._core import ProblemError
 from .._io.maps import load_map
 from .._io.problems import load_problem
-from .._io.problems.overrides import NOISE_KEYS
 from .._problem import Problem
+from .._problem.models import noise_keys
 
 _ROBOT = ("model", "radius", "goal_radius", "max_speed")
 _TEAM = ("walls", "p_safe", "p_mission")
@@ -42,6 +42,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add("--p-safe", type=float, metavar="P", help="the least chance of no collision at each step")
     add("--p-mission", type=float, metavar="P", help="the least chance of no collision in the whole run")
     add("--walls", action=argparse.BooleanOptionalAction, help="whether touching the edge is a collision")
+    add("--faithful", action="store_true", help="read db-CBS and dynobench robots as those tools define them")
 
 
 def problem_from(arguments: argparse.Namespace) -> Any:
@@ -52,7 +53,9 @@ def problem_from(arguments: argparse.Namespace) -> Any:
     if path is not None:
         if arguments.trip_seed is not None:
             raise ProblemError("--trip-seed is for random trips, but the robots come from a file")
-        return load_problem(path, **_given(arguments, "map", "count", "noise", "dt", *_ROBOT, *_TEAM))
+        return load_problem(
+            path, **_given(arguments, "map", "count", "noise", "dt", "faithful", *_ROBOT, *_TEAM)
+        )
     if arguments.map is None or arguments.count is None:
         raise ProblemError("give a PROBLEM file, or --map with --scen, or --map with -n for random trips")
     return _random_trips(arguments)
@@ -61,7 +64,8 @@ def problem_from(arguments: argparse.Namespace) -> Any:
 def _random_trips(arguments: argparse.Namespace) -> Problem:
     keys = _given(arguments, *_ROBOT, *_TEAM)
     if arguments.noise is not None:
-        keys |= dict.fromkeys(NOISE_KEYS, check.non_negative("--noise", arguments.noise))
+        deviations = noise_keys(keys.get("model", "single_integrator"))
+        keys |= dict.fromkeys(deviations, check.non_negative("--noise", arguments.noise))
     if arguments.radius is not None:
         check.non_negative("--radius", arguments.radius)
     count = check.integer("-n", arguments.count, 1, limits.ROBOTS)

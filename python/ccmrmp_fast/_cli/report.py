@@ -83,6 +83,11 @@ def _print_risks(problem: Problem, certificate: Certificate, *more: Sequence[str
     for first, *cells in rows:
         print(first.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="   ")
     print()
+    if certificate.method == "statistical":
+        print(
+            f"The certificate is statistical: from {certificate.runs:,} runs of the true closed loop, "
+            f"with {100 * certificate.confidence:.10g}% confidence."
+        )
     if problem.p_mission is None and certificate.holds and certificate.mission_risk > 1 - problem.p_safe:
         print("p_safe limits the risk of each step. To limit that of the whole run, give --p-mission.")
 

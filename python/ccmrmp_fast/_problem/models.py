@@ -46,6 +46,7 @@ NUMBERS: dict[str, tuple[Callable[[str, object], float], float | None]] = {
     "steer_std": (check.non_negative, None),
     "heading_std": (check.non_negative, None),
 }
+NOISE_KEYS = ("process_std", "sensor_std", "start_std", "heading_std", "slip", "steer_std")
 DEFAULT_RADIUS = 0.177  # bounds the 0.25 m square of Theurkauf et al. 2024
 
 
@@ -119,6 +120,12 @@ MODELS = {
         radius=0.25,
     ),
 }
+
+
+def noise_keys(model: object) -> tuple[str, ...]:
+    """The standard deviations that a model reads."""
+    unused = MODELS[check.choice("model", model, MODELS)].unused
+    return tuple(key for key in NOISE_KEYS if key not in unused)
 
 
 def proportional_defaults(max_speed: float, length: float, width: float) -> dict[str, float]:

@@ -201,8 +201,8 @@ def _clipped(model: str, clipped: object) -> bool:
 def _check_wheeled(model: str, matrices: dict[str, Floats], sensing: object) -> None:
     if matrices:
         raise ProblemError(
-            f"{next(iter(matrices))} belongs to the linear models; a {model} has its own estimator and controller, "
-            "and its noise is slip, start_std, sensor_std and heading_std"
+            f"{next(iter(matrices))} belongs to the linear models; a {model} has its own estimator and "
+            "controller, and its noise is slip, start_std, sensor_std and heading_std"
         )
     if sensing != "everywhere":
         raise ProblemError(

@@ -67,7 +67,7 @@ def _at_step(panel: Panel, scene: Scene, step: int) -> Iterator[Artist]:
         colours.FLIGHT if track.flying is not None and track.flying[step : step + 1].any() else track.colour
         for track in tracks
     ]
-    yield panel.bodies(places, tracks, shades)
+    yield from panel.bodies(tracks, step, shades)
     if scene.runs is not None:
         x, y = panel.flat(scene.runs[:, step]).reshape(-1, 2).T
         yield panel.axes.scatter(x, y, s=1.5, c=colours.INK, linewidths=0)

@@ -1,4 +1,4 @@
-"""The scene of a problem with Gaussian noise."""
+"""The scene of a problem with noisy robots."""
 
 from __future__ import annotations
 
@@ -14,7 +14,8 @@ from .._core import ProblemError
 from .._execution.simulate import simulate
 from .._plan import Certificate, Plan
 from .._plan.core_plan import certified, native_plan
-from .._problem import Problem
+from .._problem import Problem, Robot
+from .._problem.models import MODELS
 from . import colours, raster
 from .scene import Chart, Scene, Track, counted
 
@@ -24,10 +25,7 @@ _MOST_RUN_POINTS = 300_000  # a fleet gets fewer runs, so that its picture stays
 
 def problem_scene(problem: Problem) -> Scene:
     space = problem.workspace
-    robots = [
-        Track(r.name, colours.of_robot(i), r.radius, r.start[None, : space.dim], r.goal, r.goal_radius)
-        for i, r in enumerate(problem.robots)
-    ]
+    robots = [_at_start(robot, colours.of_robot(i)) for i, robot in enumerate(problem.robots)]
     traffic = [
         Track(other.name, colours.TRAFFIC, other.radius, other.positions, covariances=other.covariances)
         for other in problem.traffic
@@ -49,6 +47,15 @@ def problem_scene(problem: Problem) -> Scene:
     )
 
 
+def _at_start(robot: Robot, colour: str) -> Track:
+    start = robot.start[None, : len(robot.goal)]
+    track = Track(robot.name, colour, robot.radius, start, robot.goal, robot.goal_radius)
+    if not MODELS[robot.model].wheeled:
+        return track
+    headings = np.array([robot.heading])
+    return dataclasses.replace(track, headings=headings, body=robot.body, goal_heading=robot.goal_heading)
+
+
 def plan_scene(problem: Problem, plan: Plan, runs: int | None) -> Scene:
     """Ellipses and risks are recomputed, so the picture shows what is true of this plan on this problem."""
     scene = problem_scene(problem)
@@ -58,7 +65,7 @@ def plan_scene(problem: Problem, plan: Plan, runs: int | None) -> Scene:
     if proof.risk_by_step is None or any(robot.covariances is None for robot in robots):
         raise ProblemError(f"the plan does not fit the problem: {proof.faults[0]}")
     tracks = [
-        dataclasses.replace(track, positions=r.positions, covariances=r.covariances, headings=r.headings)
+        dataclasses.replace(track, positions=r.positions, covariances=r.covariances, headings=r._headings)
         for track, r in zip(scene.tracks, robots, strict=False)
     ]
     steps = len(proof.risk_by_step) - 1
@@ -79,7 +86,12 @@ def _verdict(proof: Certificate) -> str:
     if not proof:
         return f"Does not hold: {proof.faults[0]}"
     step, mission = _rounded_up(proof.max_risk), _rounded_up(proof.mission_risk)
-    return f"Certified: a robot's risk is at most {step} a step, and {mission} over the whole run"
+    basis = (
+        f" by simulation, with {100 * proof.confidence:.10g}% confidence"
+        if proof.method == "statistical"
+        else ""
+    )
+    return f"Certified{basis}: a robot's risk is at most {step} a step, and {mission} over the whole run"
 
 
 def _rounded_up(risk: float) -> str:

@@ -33,6 +33,21 @@ class Track:
     covariances: Floats | None = None
     headings: Floats | None = None
     flying: NDArray[np.bool_] | None = None
+    body: Floats | None = None  # corners that turn with the heading; otherwise the body is its disc
+    goal_heading: float | None = None
+
+    def outlines(self, steps: Integers) -> Floats:
+        """The body's corners at these steps, indexed by step, corner and axis. It must have headings."""
+        assert self.headings is not None
+        corners = (self.radius * CIRCLE if self.body is None else self.body) @ [1, 1j]
+        turned = np.exp(1j * at_steps(self.headings, steps))[:, None] * corners
+        offsets: Floats = np.stack([turned.real, turned.imag], -1)
+        return at_steps(self.positions, steps)[:, None] + offsets
+
+    @property
+    def nose(self) -> float:
+        """How far the body reaches ahead."""
+        return self.radius if self.body is None else max(float(self.body[:, 0].max()), 0.0)
 
 
 @dataclass(frozen=True)

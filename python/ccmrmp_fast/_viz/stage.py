@@ -11,10 +11,11 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import EllipseCollection, PolyCollection
+from matplotlib.collections import EllipseCollection, LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
@@ -23,7 +24,7 @@ from numpy.typing import ArrayLike
 from .._base.checks import Floats
 from . import colours
 from .raster import SOLID, Raster
-from .scene import CIRCLE, Chart, Scene, Track, View, outline
+from .scene import CIRCLE, Chart, Scene, Track, View, at_steps, outline
 
 MOST_NAMES = 12  # beyond this many robots, names hide more than they tell
 PLACE_MARK: dict[str, Any] = {"marker": "o", "linestyle": "", "markerfacecolor": "none", "markeredgewidth": 2}
@@ -60,9 +61,30 @@ class Panel:
         self.axes.add_collection(collection, autolim=False)
         return collection
 
-    def bodies(self, centres: Floats, tracks: list[Track], colour: Sequence[str]) -> EllipseCollection:
-        shapes = np.maximum([track.radius for track in tracks], self.dot)[:, None] * [1.0, 1.0, 0.0]
-        return self.ellipses(centres, shapes, colour, 1.0, 1.0, 6)
+    def bodies(self, tracks: list[Track], step: int, colour: Sequence[str]) -> list[Artist]:
+        """Each robot at this step: its polygon or its disc, and a line to its nose if it has a heading."""
+        centres = np.array([at_steps(track.positions, step) for track in tracks])
+        radii = np.maximum([track.radius if track.body is None else 0 for track in tracks], self.dot)
+        discs = self.ellipses(centres, radii[:, None] * [1.0, 1.0, 0.0], colour, 1.0, 1.0, 6)
+        shaped = [i for i, track in enumerate(tracks) if track.body is not None]
+        outlines = [tracks[i].outlines(np.array([step]))[0] for i in shaped]
+        polygons = self.polygons(outlines, [colour[i] for i in shaped], 1.0, 1.0, 6)
+        noses = [
+            _ray(centre, float(at_steps(track.headings, step)), track.nose)
+            for track, centre in zip(tracks, centres, strict=True)
+            if track.headings is not None and track.nose > 2 * self.dot
+        ]
+        marks = LineCollection(noses, colors="white", linewidths=0.8, zorder=7)
+        return [discs, polygons, self.axes.add_collection(marks, autolim=False)]
+
+    def polygons(
+        self, outlines: list[Floats], colour: Sequence[str], fill: float, edge: float, layer: int
+    ) -> Artist:
+        faces, edges = (to_rgba_array(list(colour), opacity) for opacity in (fill, edge))
+        collection = PolyCollection(
+            outlines, facecolors=faces, edgecolors=edges, linewidths=0.6, zorder=layer
+        )
+        return self.axes.add_collection(collection, autolim=False)
 
     def name(self, track: Track, at: Floats) -> Annotation:
         x, y = self.flat(at) + 0.7 * track.radius
@@ -165,6 +187,16 @@ def _draw_goals(panel: Panel, robots: list[Track]) -> None:
     if len(robots) <= 200:
         x, y = panel.flat(goals).T
         panel.axes.scatter(x, y, s=14, c=shades, marker="+", linewidths=0.8, zorder=2)
+        for track, goal in zip(robots, goals, strict=True):
+            if track.goal_heading is not None:
+                ray = _ray(goal, track.goal_heading, max(track.nose, 1.5 * track.goal_radius))
+                panel.axes.plot(
+                    *ray.T, color=track.colour, linewidth=0.8, zorder=2, scalex=False, scaley=False
+                )
+
+
+def _ray(origin: Floats, heading: float, length: float) -> Floats:
+    return np.array([origin, origin + length * np.array([np.cos(heading), np.sin(heading)])])
 
 
 def _draw_chart(axes: Axes, chart: Chart, scene: Scene) -> None:

@@ -28,7 +28,6 @@ def image(scene: Scene, kind: str) -> bytes:
 def _drawn(scene: Scene) -> Stage:
     picture = stage(scene, dpi=150)
     tracks = scene.tracks
-    starts = np.array([track.positions[0] for track in tracks])
     for panel in picture.panels:
         if scene.runs is not None:
             runs = scene.runs.transpose(0, 2, 1, 3)
@@ -37,7 +36,8 @@ def _drawn(scene: Scene) -> Stage:
         draw_paths(panel, scene, 1.0)
         _draw_ellipses(panel, scene)
         _draw_links(panel, scene)
-        panel.bodies(starts, tracks, [track.colour for track in tracks])
+        _draw_outlines(panel, scene)
+        panel.bodies(tracks, 0, [track.colour for track in tracks])
         if len(tracks) <= MOST_NAMES:
             for track in tracks:
                 panel.name(track, track.positions[0])
@@ -101,6 +101,20 @@ def _draw_ellipses(panel: Panel, scene: Scene) -> None:
             shades += [track.colour] * len(steps)
     if shades:
         panel.ellipses(np.concatenate(centres), np.concatenate(shapes), shades, 0.13, 0.5, 3)
+
+
+def _draw_outlines(panel: Panel, scene: Scene) -> None:
+    """The polygon bodies where they end and, for a small team, along their way."""
+    along, ends, shades = [], [], []
+    shaped = [track for track in scene.tracks if track.body is not None and scene.steps]
+    for track in shaped:
+        ends.append(track.outlines(np.array([scene.steps]))[0])
+        if len(scene.tracks) <= MOST_NAMES:
+            outlines = track.outlines(_spaced_steps(track, max(1.5 * track.radius, 10 * panel.dot)))
+            along += list(outlines)
+            shades += [track.colour] * len(outlines)
+    panel.polygons(along, shades, 0.04, 0.45, 3)
+    panel.polygons(ends, [track.colour for track in shaped], 0.25, 1.0, 5)
 
 
 def _spaced_steps(track: Track, spacing: float) -> Integers:

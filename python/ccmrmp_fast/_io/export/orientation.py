@@ -15,7 +15,7 @@ def quaternions(robot: Any) -> Floats:
     yaw = pitch = np.zeros(len(robot.states))
     if isinstance(robot, QuadrupedPlan):
         yaw, pitch = robot.yaw, robot.pitch
-    elif robot.headings is not None:
-        yaw = robot.headings
+    elif robot._headings is not None:
+        yaw = robot._headings
     sy, cy, sp, cp = np.sin(yaw / 2), np.cos(yaw / 2), np.sin(pitch / 2), np.cos(pitch / 2)
     return np.stack([-sy * sp, cy * sp, sy * cp, cy * cp], axis=1)

@@ -49,10 +49,11 @@ def _gaussian(robot: RobotPlan) -> Columns:
     count, dim = robot.positions.shape
     holding = np.vstack([robot.controls, np.zeros(robot.controls.shape[1])])
     table = _named("xyz", robot.positions)
-    table |= _named((f"state_{i}" for i in itertools.count(dim)), robot.states[:, dim:])
+    if not robot._is_wheeled:
+        table |= _named((f"state_{i}" for i in itertools.count(dim)), robot.states[:, dim:])
     table |= _named((f"control_{i}" for i in itertools.count()), holding)
-    if robot.headings is not None:
-        table["heading"] = robot.headings
+    if robot._headings is not None:
+        table["heading"] = robot._headings
     if robot.covariances is not None and len(robot.covariances) >= count:
         for i, j in itertools.combinations_with_replacement(range(dim), 2):
             table[f"cov_{'xyz'[i]}{'xyz'[j]}"] = robot.covariances[:count, i, j]

@@ -44,6 +44,7 @@ def load_problem(
     p_safe: float | None = None,
     p_mission: float | None = None,
     walls: bool | None = None,
+    faithful: bool = False,
 ) -> Any:
     """Read a problem: ours in YAML or JSON, a Moving AI scenario, db-CBS, dynobench or libMultiRobotPlanning.
 
@@ -54,8 +55,11 @@ def load_problem(
         map: the map for a scenario or for our own file, of any kind that `load_map` reads.
         count: take only the first so many robots.
         model, radius, goal_radius, max_speed: for every robot.
-        noise: every robot's `process_std`, `sensor_std` and `start_std`.
+        noise: every robot's `process_std`, `sensor_std` and `start_std`; for a wheeled robot `slip`,
+            `steer_std` and `heading_std` in place of the first.
         dt, p_safe, p_mission, walls: as in `Problem` and `Workspace`.
+        faithful: read db-CBS and dynobench robots as those tools define them: boxes that turn, reversing,
+            goal headings, and bounds that are not walls. Other formats have only one reading.
 
     Raises:
         ProblemError: naming the file, the line or robot, the value and the rule.
@@ -73,6 +77,7 @@ def load_problem(
         p_safe=p_safe,
         p_mission=p_mission,
         walls=walls,
+        faithful=check.flag("the option faithful", faithful) or None,
     )
     with check.place(file):
         data = read_bytes(file)

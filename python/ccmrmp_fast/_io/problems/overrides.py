@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 from ..._base import checks as check
 from ..._core import ProblemError
 from ..._problem import Problem, Robot, Workspace
+from ..._problem.models import noise_keys
 
 T = TypeVar("T")
-NOISE_KEYS = ("process_std", "sensor_std", "start_std")
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,7 @@ class Overrides:
     p_safe: float | None
     p_mission: float | None
     walls: bool | None
+    faithful: bool | None
 
     def given(self, *names: str) -> dict[str, Any]:
         return {name: value for name in names if (value := getattr(self, name)) is not None}
@@ -51,7 +52,8 @@ class Overrides:
         if self.radius is not None:
             keys["body"] = None
         if self.noise is not None:
-            keys |= dict.fromkeys(NOISE_KEYS, self.noise) | dict.fromkeys(("Q", "R", "start_cov"))
+            keys |= dict.fromkeys(noise_keys(keys.get("model", "single_integrator")), self.noise)
+            keys |= dict.fromkeys(("Q", "R", "start_cov"))
         return Robot(**keys)
 
     def workspace(self, **keys: Any) -> Workspace:

@@ -19,7 +19,7 @@ _ROBOT_OPTIONS = ("model", "goal_radius", "max_speed")
 
 
 def read_quadrupeds(document: Section, path: Path, options: Overrides) -> QuadrupedProblem:
-    options.refuse_all_but(("count", *_ROBOT_OPTIONS), "quadrupeds")
+    options.refuse_all_but(("faithful", "count", *_ROBOT_OPTIONS), "quadrupeds")
     settings = arguments(document, QuadrupedProblem, also=("version", "$schema", "defaults"))
     robots = listed_robots(
         document,

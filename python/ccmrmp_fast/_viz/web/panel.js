@@ -135,6 +135,11 @@ class Panel {
       const chosen = track === state.chosen;
       if (track.goal && (state.goals || chosen)) {
         disc(pen, this.project(track.goal), Math.max(track.goalRadius * this.scale, 2));
+        if (track.goalHeading !== null) {
+          const [at, length] = [this.project(track.goal), Math.max(track.nose, 1.5 * track.goalRadius)];
+          pen.moveTo(...at);
+          pen.lineTo(...this.turned(at, track.goalHeading, [length, 0]));
+        }
         pen.setLineDash([4, 3]);
         paint(pen, track.colour, 0, chosen ? 1 : 0.7);
         pen.setLineDash([]);
@@ -212,14 +217,28 @@ class Panel {
     }
   }
 
+  // The heading at a step that need not be whole, turning the short way. It is NaN if the robot has none.
+  heading(track) {
+    const { step } = this.state;
+    const [a, b] = [Math.floor(step), Math.ceil(step)].map((k) => this.scene.headings[stateIndex(track, k)]);
+    return a + (step % 1) * Math.atan2(Math.sin(b - a), Math.cos(b - a));
+  }
+
+  // The pixel of the point (x, y) in the frame of a robot that is at the pixel `at`.
+  turned(at, heading, [x, y]) {
+    const [c, s] = [Math.cos(heading) * this.scale, Math.sin(heading) * this.scale];
+    return [at[0] + c * x - s * y, at[1] + this.up * (s * x + c * y)];
+  }
+
   drawBody(pen, track, at, index) {
     const radius = Math.max(track.radius * this.scale, 1.5);
-    const heading = this.scene.headings[index];
-    disc(pen, at, radius);
+    const heading = this.heading(track);
+    if (track.body && radius > 2) for (const corner of track.body) pen.lineTo(...this.turned(at, heading, corner));
+    else disc(pen, at, radius);
     paint(pen, this.scene.flying[index] ? this.scene.colours.flight : track.colour, 0.9);
     if (Number.isNaN(heading) || radius < 3) return;
     pen.moveTo(...at);
-    pen.lineTo(at[0] + radius * Math.cos(heading), at[1] + this.up * radius * Math.sin(heading));
+    pen.lineTo(...this.turned(at, heading, [track.nose, 0]));
     paint(pen, "#fff", 0, 1, 1.5);
   }
 
