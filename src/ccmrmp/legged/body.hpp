@@ -25,30 +25,31 @@ enum class Phase : std::uint8_t { walk, take_off, flight, landing };
 struct State {
   Vec3 p = Vec3::Zero(), v = Vec3::Zero();
 
+  /// The horizontal position and velocity.
   [[nodiscard]] Vec2 place() const { return p.head<2>(); }
-  [[nodiscard]] Vec2 pace() const { return v.head<2>(); }
+  [[nodiscard]] Vec2 velocity() const { return v.head<2>(); }
   [[nodiscard]] bool at_rest() const { return v.x() == 0 && v.y() == 0; }
 };
 
-/// A body on its ground.
-struct Walker {
+/// A body and the terrain that it moves on.
+struct BodyModel {
   const Ground& ground;
   const Body& body;
 
   /// The state that follows H̃ at this clearance.
-  [[nodiscard]] State state(const Vec2& place, const Vec2& pace, double clearance) const {
+  [[nodiscard]] State state(const Vec2& place, const Vec2& velocity, double clearance) const {
     const Ground::Spot spot = ground.at(place);
     return {{place.x(), place.y(), spot.smooth() + clearance},
-            {pace.x(), pace.y(), spot.gradient().dot(pace)}};
+            {velocity.x(), velocity.y(), spot.gradient().dot(velocity)}};
   }
-  [[nodiscard]] State state(const Vec2& place, const Vec2& pace = Vec2::Zero()) const {
-    return state(place, pace, body.nominal_height);
+  [[nodiscard]] State state(const Vec2& place, const Vec2& velocity = Vec2::Zero()) const {
+    return state(place, velocity, body.nominal_height);
   }
   /// The height above H̃.
   [[nodiscard]] double clearance(const State& at) const { return at.p.z() - ground.at(at.place()).smooth(); }
   /// `at` with the vertical speed that follows H̃.
   [[nodiscard]] State following(State at) const {
-    at.v.z() = ground.at(at.place()).gradient().dot(at.pace());
+    at.v.z() = ground.at(at.place()).gradient().dot(at.velocity());
     return at;
   }
 };

@@ -12,7 +12,7 @@ constexpr double kRounding = 1e-9;  ///< of durations, forces and speeds
 constexpr std::size_t kMostFaults = 100;
 
 /// The rule that is broken, or null.
-using Broken = const char*;
+using Violation = const char*;
 
 template <class Vector>
 bool same(const Vector& a, const Vector& b) {
@@ -23,7 +23,7 @@ bool within(double value, double low, double high) {
   return value >= low - kRounding && value <= high + kRounding;
 }
 
-Broken unplayable(std::span<const Primitive> primitives) {
+Violation unplayable(std::span<const Primitive> primitives) {
   if (primitives.empty()) return "has no primitive";
   double total = 0;
   for (const auto& [phase, duration, from, to, force] : primitives) {
@@ -34,64 +34,65 @@ Broken unplayable(std::span<const Primitive> primitives) {
   return total <= (kMaxSteps + 0.5) * kStep ? nullptr : "takes more than 200,000 steps";
 }
 
-Broken broken_walk(const Walker& walker, const Primitive& walk) {
+Violation broken_walk(const BodyModel& model, const Primitive& walk) {
   if (!walk.force.isZero(0)) return "has a leap's force in a walk";
-  if (!same(walk.from, walker.following(walk.from)) || !same(walk.to, walker.following(walk.to))) {
+  if (!same(walk.from, model.following(walk.from)) || !same(walk.to, model.following(walk.to))) {
     return "does not follow the ground while walking";
   }
   if (walk.duration == 0 && !walk.stands()) return "moves in no time";
-  if (!(walk.duration >= nominal_duration(walker.body, walk.from, walk.to) - kRounding)) {
+  if (!(walk.duration >= nominal_duration(model.body, walk.from, walk.to) - kRounding)) {
     return "walks in less than the nominal time";
   }
-  return slips(walker.body, walk) ? "slips while walking" : nullptr;
+  return slips(model.body, walk) ? "slips while walking" : nullptr;
 }
 
-Broken broken_stance(const Walker& walker, const Primitive& stance) {
+Violation broken_stance(const BodyModel& model, const Primitive& stance) {
   const Vec3& force = stance.force;
   if (!within(stance.duration, kMinStance, kMaxStance)) return "has a stance outside 0.12 to 0.25 s";
   if (!(force.z() >= 1 - kRounding)) return "pushes with less than its weight";
-  if (!(force.norm() <= walker.body.peak_force + kRounding)) return "pushes harder than peak_force";
-  if (!(force.head<2>().norm() <= walker.body.friction * force.z() + kRounding)) return "slips in a leap";
-  const double crouch = walker.following(stance.from).v.z() - stance.from.v.z();
+  if (!(force.norm() <= model.body.peak_force + kRounding)) return "pushes harder than peak_force";
+  if (!(force.head<2>().norm() <= model.body.friction * force.z() + kRounding)) return "slips in a leap";
+  const double crouch = model.following(stance.from).v.z() - stance.from.v.z();
   if (stance.phase == Phase::take_off && !within(crouch, kMinCrouch, kMaxCrouch)) {
     return "does not crouch at 1 to 2 m/s";
   }
   return nullptr;
 }
 
-Broken broken_flight(const Primitive& flight) {
+Violation broken_flight(const Primitive& flight) {
   if (!flight.force.isZero(0)) return "is not ballistic in flight";
   return flight.to.v.z() <= 0 ? nullptr : "ends its flight on the way up";
 }
 
-Broken broken_primitive(const Walker& walker, const Primitive& primitive) {
-  if (primitive.phase == Phase::walk) return broken_walk(walker, primitive);
+Violation broken_primitive(const BodyModel& model, const Primitive& primitive) {
+  if (primitive.phase == Phase::walk) return broken_walk(model, primitive);
   const bool flies = primitive.phase == Phase::flight;
-  if (const Broken rule = flies ? broken_flight(primitive) : broken_stance(walker, primitive)) return rule;
-  if (!same(Curve(primitive, walker.body.gravity).state(primitive.duration), primitive.to)) {
+  if (const Violation rule = flies ? broken_flight(primitive) : broken_stance(model, primitive)) return rule;
+  if (!same(Curve(primitive, model.body.gravity).state(primitive.duration), primitive.to)) {
     return "does not end a phase where its force takes it";
   }
-  const double miss = walker.clearance(primitive.to) - final_clearance(walker.body, primitive.phase);
+  const double miss = model.clearance(primitive.to) - final_clearance(model.body, primitive.phase);
   return std::abs(miss) <= kTolerance ? nullptr : "ends a phase of a leap at the wrong height";
 }
 
 /// Before and after a leap the vertical speed jumps, by design. Nothing else does.
-Broken broken_joint(const Primitive& last, const Primitive& next) {
+Violation broken_joint(const Primitive& last, const Primitive& next) {
   const bool in_leap = last.phase == Phase::take_off || last.phase == Phase::flight;
   const bool ordered = in_leap ? static_cast<int>(next.phase) == static_cast<int>(last.phase) + 1
                                : next.phase == Phase::walk || next.phase == Phase::take_off;
   if (!ordered) return "has its phases out of order";
-  const bool joined = in_leap ? same(last.to, next.from)
-                              : same(last.to.p, next.from.p) && same(last.to.pace(), next.from.pace());
+  const bool joined = in_leap
+                          ? same(last.to, next.from)
+                          : same(last.to.p, next.from.p) && same(last.to.velocity(), next.from.velocity());
   return joined ? nullptr : "does not begin a primitive where the last one ended";
 }
 
 /// The ends of a primitive need not fall on steps, and one that does has a heading of its own.
-Broken broken_ends(const Walker& walker, const Primitive& primitive) {
+Violation broken_ends(const BodyModel& model, const Primitive& primitive) {
   if (primitive.stands()) return nullptr;
-  const Motion motion(walker, primitive);
+  const Motion motion(model, primitive);
   for (const double t : {0.0, primitive.duration}) {
-    if (const Fault fault = check(walker, motion.pose(t)); fault != Fault::none) return describe(fault);
+    if (const Fault fault = check(model, motion.pose(t)); fault != Fault::none) return describe(fault);
   }
   return nullptr;
 }
@@ -103,19 +104,19 @@ class Replay {
   void robot(const Quadruped& robot, std::span<const Primitive> primitives) {
     Trajectory& trajectory = certificate_.trajectories.emplace_back();
     double& stride = strides_.emplace_back(0);
-    if (const Broken rule = unplayable(primitives)) return fault("robot '", robot.name, "' ", rule);
-    const Walker walker{ground_, robot.body};
-    check_primitives(robot, walker, primitives);
-    trajectory = sample(walker, primitives);
+    if (const Violation rule = unplayable(primitives)) return fault("robot '", robot.name, "' ", rule);
+    const BodyModel model{ground_, robot.body};
+    check_primitives(robot, model, primitives);
+    trajectory = sample(model, primitives);
     Fault last = Fault::none;
     for (std::size_t step = 0; step < trajectory.poses.size(); ++step) {
       const Pose& pose = trajectory.poses[step];
-      const Fault now = check(walker, pose);
+      const Fault now = check(model, pose);
       if (now != Fault::none && now != last)
         fault("robot '", robot.name, "' ", describe(now), " at step ", step);
       last = now;
-      certificate_.min_clearance = std::min(certificate_.min_clearance, belly_clearance(walker, pose));
-      certificate_.max_speed = std::max(certificate_.max_speed, pose.state.pace().norm());
+      certificate_.min_clearance = std::min(certificate_.min_clearance, belly_clearance(model, pose));
+      certificate_.max_speed = std::max(certificate_.max_speed, pose.state.velocity().norm());
       if (step > 0)
         stride = std::max(stride, (pose.state.place() - trajectory.poses[step - 1].state.place()).norm());
     }
@@ -152,21 +153,23 @@ class Replay {
   Certificate finish() { return std::move(certificate_); }
 
  private:
-  void check_primitives(const Quadruped& robot, const Walker& walker, std::span<const Primitive> primitives) {
+  void check_primitives(const Quadruped& robot, const BodyModel& model,
+                        std::span<const Primitive> primitives) {
     const State rest{{robot.start.x(), robot.start.y(), primitives.front().from.p.z()}};
     const Primitive before{Phase::walk, 0, rest, rest};
-    Clock clock;
+    TimeGrid grid;
     for (std::size_t i = 0; i < primitives.size(); ++i) {
       const Primitive& primitive = primitives[i];
-      Broken joint = broken_joint(i == 0 ? before : primitives[i - 1], primitive);
+      Violation joint = broken_joint(i == 0 ? before : primitives[i - 1], primitive);
       if (joint != nullptr && i == 0) joint = "does not begin at rest at its start";
-      for (const Broken rule : {joint, broken_primitive(walker, primitive), broken_ends(walker, primitive)}) {
+      for (const Violation rule :
+           {joint, broken_primitive(model, primitive), broken_ends(model, primitive)}) {
         if (rule != nullptr) fault("robot '", robot.name, "' ", rule, " (primitive ", i, ")");
       }
-      clock.pass(primitive.duration);
+      grid.pass(primitive.duration);
     }
     const Primitive& last = primitives.back();
-    if (!clock.on_a_step()) fault("robot '", robot.name, "' does not end on a step");
+    if (!grid.on_a_step()) fault("robot '", robot.name, "' does not end on a step");
     if (last.phase != Phase::walk || !last.to.at_rest())
       fault("robot '", robot.name, "' does not end at rest");
     if (!((last.to.place() - robot.goal).norm() <= robot.goal_radius + kRounding)) {

@@ -1,4 +1,6 @@
-// Replays primitives against every rule of the body model. It trusts nothing from the search.
+// Replays primitives against every rule of the body model, on freshly filtered terrain. It takes no result
+// from the search, but shares the model's code with it: ground, primitive and pose. An error there would pass
+// both, so the tests also judge plans with a second implementation, tests/legged_reference.py.
 #pragma once
 
 #include <limits>

@@ -22,11 +22,11 @@ class Lattice {
     const Node* parent = nullptr;
   };
 
-  Lattice(const Trip& trip, const Traffic& parked)
-      : walker_(trip.walker),
+  Lattice(const Query& query, const Traffic& parked)
+      : model_(query.model),
         parked_(parked),
-        origin_(trip.start.place()),
-        spacing_(trip.walker.body.length / 3) {}
+        origin_(query.start.place()),
+        spacing_(query.model.body.length / 3) {}
 
   [[nodiscard]] double spacing() const { return spacing_; }
   [[nodiscard]] Vec2 place(const Cell& cell) const { return origin_ + spacing_ * cell.cast<double>(); }
@@ -35,9 +35,9 @@ class Lattice {
     const auto [entry, is_new] = nodes_.try_emplace(std::int64_t{cell.x()} * 0x100000000LL + cell.y());
     if (is_new) {
       const Vec2 p = place(cell);
-      const bool has_foothold = walker_.ground.at(p).traversability() >= kMinTraversability;
+      const bool has_foothold = model_.ground.at(p).traversability() >= kMinTraversability;
       entry->second = {
-          cell, has_foothold && parked_.clear_until(p, 0) == kForever && face(walker_, walker_.state(p))};
+          cell, has_foothold && parked_.clear_until(p, 0) == kForever && face(model_, model_.state(p))};
     }
     return entry->second;
   }
@@ -46,20 +46,20 @@ class Lattice {
   Node* beyond(const Cell& from, const Cell& direction) {
     constexpr int kMostCells = 64;
     const double stride = spacing_ * direction.cast<double>().norm();
-    const double highest = walker_.ground.at(place(from)).smooth() + leap_height(walker_.body);
-    const double longest = std::min(leap_length(walker_.body) / stride + 1, double{kMostCells});
+    const double highest = model_.ground.at(place(from)).smooth() + leap_height(model_.body);
+    const double longest = std::min(leap_length(model_.body) / stride + 1, double{kMostCells});
     for (int i = 1; i <= longest; ++i) {
       const Cell cell = from + i * direction;
-      if (!walker_.ground.contains(place(cell))) break;
-      const double height = walker_.ground.at(place(cell)).height();
-      if (height > highest + walker_.body.nominal_height / 2) break;
+      if (!model_.ground.contains(place(cell))) break;
+      const double height = model_.ground.at(place(cell)).height();
+      if (height > highest + model_.body.nominal_height / 2) break;
       if (Node& node = at(cell); node.stands) return height <= highest ? &node : nullptr;
     }
     return nullptr;
   }
 
  private:
-  const Walker& walker_;
+  const BodyModel& model_;
   const Traffic& parked_;
   Vec2 origin_;
   double spacing_;
@@ -68,17 +68,17 @@ class Lattice {
 
 }  // namespace
 
-std::vector<Vec2> find_guide(const Trip& trip, const Traffic& parked, int expansions,
+std::vector<Vec2> find_guide(const Query& query, const Traffic& parked, int expansions,
                              const Deadline& deadline) {
   constexpr double kEdgePenalty = 0.5, kLeapPenalty = 4, kGreed = 1.5;
   const std::array<Cell, 8> directions{
       {{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}}};
-  Lattice lattice(trip, parked);
+  Lattice lattice(query, parked);
   using Entry = std::pair<double, Lattice::Node*>;
   const auto later = [](const Entry& a, const Entry& b) { return a.first > b.first; };
   std::priority_queue<Entry, std::vector<Entry>, decltype(later)> open(later);
   const auto left = [&](const Lattice::Node& node) {
-    return (lattice.place(node.cell) - trip.end.place()).norm();
+    return (lattice.place(node.cell) - query.end.place()).norm();
   };
   lattice.at({0, 0}).cost = 0;
   open.emplace(0, &lattice.at({0, 0}));
@@ -88,7 +88,7 @@ std::vector<Vec2> find_guide(const Trip& trip, const Traffic& parked, int expans
     if (std::exchange(node.closed, true)) continue;
     --expansions;
     if (left(node) <= 2 * lattice.spacing()) {
-      std::vector<Vec2> places{trip.end.place()};
+      std::vector<Vec2> places{query.end.place()};
       for (const auto* on = &node; on != nullptr; on = on->parent) places.push_back(lattice.place(on->cell));
       std::ranges::reverse(places);
       return places;

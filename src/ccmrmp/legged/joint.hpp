@@ -7,13 +7,13 @@
 
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/base/random.hpp"
+#include "ccmrmp/legged/query.hpp"
 #include "ccmrmp/legged/traffic.hpp"
-#include "ccmrmp/legged/trip.hpp"
 
 namespace ccmrmp::legged {
 
-/// A path for each trip, clear of each other and of `traffic`; or none, if `samples` are not enough.
-std::vector<PathPointer> plan_jointly(const std::vector<Trip>& trips, const Traffic& traffic, int samples,
+/// A path for each query, clear of each other and of `traffic`; or none, if `samples` are not enough.
+std::vector<PathPointer> plan_jointly(const std::vector<Query>& queries, const Traffic& traffic, int samples,
                                       Random& random, const Deadline& deadline);
 
 }  // namespace ccmrmp::legged

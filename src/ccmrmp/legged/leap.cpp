@@ -10,14 +10,14 @@ namespace {
 constexpr int kRepairs = 4;
 
 /// The stance that ends at its phase's height, and as near to the velocity `wanted` as its force allows.
-std::optional<Primitive> stance(const Walker& walker, Phase phase, const State& from, double duration,
+std::optional<Primitive> stance(const BodyModel& model, Phase phase, const State& from, double duration,
                                 const Vec2& wanted) {
-  const Body& body = walker.body;
+  const Body& body = model.body;
   const double lift = body.gravity * duration * duration / 3;  // metres gained for each body weight
-  Vec2 lateral = (wanted - from.pace()) * duration / (2 * lift);
+  Vec2 lateral = (wanted - from.velocity()) * duration / (2 * lift);
   for (int i = 0; i < kRepairs; ++i) {
-    const Vec2 end = from.place() + duration * from.pace() + lift * lateral;
-    const double height = walker.ground.at(end).smooth() + final_clearance(body, phase);
+    const Vec2 end = from.place() + duration * from.velocity() + lift * lateral;
+    const double height = model.ground.at(end).smooth() + final_clearance(body, phase);
     const double vertical = 1.5 + (height - from.p.z() - from.v.z() * duration) / lift;
     if (!(vertical >= 1 && vertical <= body.peak_force)) break;
     const double most = std::min(body.friction * vertical,
@@ -32,40 +32,40 @@ std::optional<Primitive> stance(const Walker& walker, Phase phase, const State& 
   return std::nullopt;
 }
 
-std::optional<Primitive> take_off(const Walker& walker, const State& from, const Vec2& aim, Random& random) {
-  const double least = random.chance(0.4) ? 0.8 : 0;  // wide gaps need all the strength there is
+std::optional<Primitive> take_off(const BodyModel& model, const State& from, const Vec2& aim,
+                                  Random& random) {
+  const double least = random.chance(0.4) ? 0.8 : 0;  // wide gaps need nearly the peak force
   const auto between = [&](double low, double high) {
     return std::lerp(low, high, random.uniform(least, 1));
   };
-  const double speed = walker.body.max_speed * std::min(0.999, between(0.5, 1.5));
+  const double speed = model.body.max_speed * std::min(0.999, between(0.5, 1.5));
   const Vec2 wanted = speed * turned(aim, 0.2, random);
   double duration = between(kMinStance, kMaxStance), crouch = between(kMinCrouch, kMaxCrouch);
   for (int i = 0; i < kRepairs; ++i) {
     State crouched = from;
     crouched.v.z() -= crouch;
-    if (auto found = stance(walker, Phase::take_off, crouched, duration, wanted)) return found;
-    duration = (duration + kMaxStance) / 2;  // a longer push is a softer one
+    if (auto found = stance(model, Phase::take_off, crouched, duration, wanted)) return found;
+    duration = (duration + kMaxStance) / 2;  // a longer stance needs less force
     if (i > 0) crouch = (crouch + kMinCrouch) / 2;
   }
   return std::nullopt;
 }
 
 /// Until the body, on its way down, is at the height of touchdown.
-std::optional<Primitive> flight(const Walker& walker, const State& from) {
+std::optional<Primitive> flight(const BodyModel& model, const State& from) {
   constexpr int kLongest = 300, kRefinements = 12;
   Primitive primitive{Phase::flight, 1, from, {}};
-  const Curve curve(primitive, walker.body.gravity);
-  const double touchdown = final_clearance(walker.body, Phase::flight);
-  const auto spare = [&](double t) { return walker.clearance(curve.state(t)) - touchdown; };
-  double early = std::max(0.0, from.v.z() / walker.body.gravity), late = early, above = 0,
-         below = spare(late);
+  const Curve curve(primitive, model.body.gravity);
+  const double touchdown = final_clearance(model.body, Phase::flight);
+  const auto spare = [&](double t) { return model.clearance(curve.state(t)) - touchdown; };
+  double early = std::max(0.0, from.v.z() / model.body.gravity), late = early, above = 0, below = spare(late);
   if (!(below > 0)) return std::nullopt;
   for (int i = 0; below > 0; ++i) {
     if (i == kLongest) return std::nullopt;
     early = std::exchange(late, late + kStep);
     above = std::exchange(below, spare(late));
   }
-  for (int i = 0; i < kRefinements; ++i) {  // false position
+  for (int i = 0; i < kRefinements; ++i) {  // regula falsi
     const double t = early + (late - early) * above / (above - below), miss = spare(t);
     if (std::abs(miss) < 1e-8) {
       primitive.duration = t;
@@ -79,12 +79,12 @@ std::optional<Primitive> flight(const Walker& walker, const State& from) {
 }
 
 /// A landing that makes the leap, which has lasted `elapsed`, end on a step.
-std::optional<Primitive> landing(const Walker& walker, const State& from, double elapsed, Random& random) {
-  const double speed = some_speed(walker.body, random);
-  const Vec2 wanted = 0.999 * speed * turned(from.pace().normalized(), 0.4, random);
+std::optional<Primitive> landing(const BodyModel& model, const State& from, double elapsed, Random& random) {
+  const double speed = some_speed(model.body, random);
+  const Vec2 wanted = 0.999 * speed * turned(from.velocity().normalized(), 0.4, random);
   const int most = static_cast<int>((elapsed + kMaxStance) / kStep);
   for (int steps = most - random.below(2); steps * kStep - elapsed >= kMinStance; --steps) {
-    if (auto found = stance(walker, Phase::landing, from, steps * kStep - elapsed, wanted)) return found;
+    if (auto found = stance(model, Phase::landing, from, steps * kStep - elapsed, wanted)) return found;
   }
   return std::nullopt;
 }
@@ -96,34 +96,34 @@ double lift_off_speed(const Body& body) {
 
 }  // namespace
 
-std::optional<Move> leap(const Walker& walker, const State& from, const Vec2& aim, Random& random) {
-  const auto up = take_off(walker, from, aim, random);
-  const auto across = up ? flight(walker, up->to) : std::nullopt;
+std::optional<Move> leap(const BodyModel& model, const State& from, const Vec2& aim, Random& random) {
+  const auto up = take_off(model, from, aim, random);
+  const auto across = up ? flight(model, up->to) : std::nullopt;
   if (!across) return std::nullopt;
-  const auto down = landing(walker, across->to, up->duration + across->duration, random);
+  const auto down = landing(model, across->to, up->duration + across->duration, random);
   if (!down) return std::nullopt;
-  Move move{{*up, *across, *down}, from, walker.following(down->to)};
+  Move move{{*up, *across, *down}, from, model.following(down->to)};
   move.steps = static_cast<int>(std::lround((up->duration + across->duration + down->duration) / kStep));
   for (const Primitive& primitive : move.phases)
-    move.length += Curve(primitive, walker.body.gravity).length(primitive.duration);
-  move.fastest = std::max({from.pace().norm(), up->to.pace().norm(), down->to.pace().norm()});
+    move.length += Curve(primitive, model.body.gravity).length(primitive.duration);
+  move.fastest = std::max({from.velocity().norm(), up->to.velocity().norm(), down->to.velocity().norm()});
   return move;
 }
 
-std::optional<Move> leap_at(const Walker& walker, const Vec2& brink, bool lands_there, const Vec2& aim,
+std::optional<Move> leap_at(const BodyModel& model, const Vec2& edge, bool lands_there, const Vec2& aim,
                             Random& random) {
-  const Body& body = walker.body;
-  const Vec2 pace = std::min(body.nominal_speed * random.uniform(0.5, 2), body.max_speed) * aim;
+  const Body& body = model.body;
+  const Vec2 velocity = std::min(body.nominal_speed * random.uniform(0.5, 2), body.max_speed) * aim;
   const double slack = body.length * std::pow(random.uniform(), 3);
-  Random rehearsal = random;  // the same choices, made at the brink, show how far back to begin
-  const auto up = take_off(walker, walker.state(brink, pace), aim, rehearsal);
+  Random trial = random;  // a trial take-off with the same draws gives the length of the run-up
+  const auto up = take_off(model, model.state(edge, velocity), aim, trial);
   if (!up) {
-    random = rehearsal;
+    random = trial;
     return std::nullopt;
   }
-  Vec2 ahead = up->to.place() - brink + slack * aim;
-  if (lands_there) ahead += 2 * up->to.v.z() / body.gravity * up->to.pace() - 2 * slack * aim;
-  return leap(walker, walker.state(brink - ahead, pace), aim, random);
+  Vec2 ahead = up->to.place() - edge + slack * aim;
+  if (lands_there) ahead += 2 * up->to.v.z() / body.gravity * up->to.velocity() - 2 * slack * aim;
+  return leap(model, model.state(edge - ahead, velocity), aim, random);
 }
 
 double leap_height(const Body& body) { return std::pow(lift_off_speed(body), 2) / (2 * body.gravity); }

@@ -4,19 +4,19 @@ namespace ccmrmp::legged {
 namespace {
 
 /// Yaw follows the velocity, so a walk through a near stop would spin the body faster than legs can.
-bool swings(const Vec2& heading, const Vec2& next) {
+bool turns_too_fast(const Vec2& heading, const Vec2& next) {
   constexpr double kLeastCosine = 0.989;  // 5 rad/s
   return heading.dot(next) < kLeastCosine;
 }
 
-bool valid_leap(const Walker& walker, const Move& leap) {
-  if (check(walker, Motion(walker, leap.phases[2]).pose(0)) != Fault::none) return false;  // the usual fault
-  Clock clock;
+bool valid_leap(const BodyModel& model, const Move& leap) {
+  if (check(model, Motion(model, leap.phases[2]).pose(0)) != Fault::none) return false;  // the usual fault
+  TimeGrid grid;
   for (const Primitive& primitive : leap.primitives()) {
-    const Motion motion(walker, primitive);
-    const auto holds = [&](double t) { return check(walker, motion.pose(t)) == Fault::none; };
+    const Motion motion(model, primitive);
+    const auto holds = [&](double t) { return check(model, motion.pose(t)) == Fault::none; };
     if (!holds(0) || !holds(primitive.duration)) return false;
-    const Steps steps = clock.pass(primitive.duration);
+    const Steps steps = grid.pass(primitive.duration);
     for (int step = steps.first; step < steps.end; ++step) {
       if (!holds(steps.time(step))) return false;
     }
@@ -45,29 +45,30 @@ std::optional<Move> walk(const Body& body, const State& from, const State& to) {
   if (steps == 0) return move;
   move.length = Curve(primitive, body.gravity).length(primitive.duration);
   // The velocity is a quadratic Bézier curve. Each half lies within the hull of its control points.
-  const Vec2 control = 3 / primitive.duration * change.head<2>() - from.pace() - to.pace();
-  move.fastest = std::sqrt(std::max({from.pace().squaredNorm(), (from.pace() + control).squaredNorm() / 4,
-                                     (control + to.pace()).squaredNorm() / 4, to.pace().squaredNorm()}));
+  const Vec2 control = 3 / primitive.duration * change.head<2>() - from.velocity() - to.velocity();
+  move.fastest =
+      std::sqrt(std::max({from.velocity().squaredNorm(), (from.velocity() + control).squaredNorm() / 4,
+                          (control + to.velocity()).squaredNorm() / 4, to.velocity().squaredNorm()}));
   return move;
 }
 
-bool valid(const Walker& walker, const Move& move) {
-  if (move.leaps()) return valid_leap(walker, move);
+bool valid(const BodyModel& model, const Move& move) {
+  if (move.leaps()) return valid_leap(model, move);
   constexpr int kStride = 11;  // a first sparse pass finds most faults
-  const Motion motion(walker, move.phases[0]);
+  const Motion motion(model, move.phases[0]);
   for (int step = kStride; step < move.steps; step += kStride) {
-    if (check(walker, motion.pose(step * kStep)) != Fault::none) return false;
+    if (check(model, motion.pose(step * kStep)) != Fault::none) return false;
   }
-  return valid_steps(walker, move, false) == move.steps;
+  return valid_steps(model, move, false) == move.steps;
 }
 
-int valid_steps(const Walker& walker, const Move& walk, bool backward) {
+int valid_steps(const BodyModel& model, const Move& walk, bool backward) {
   if (walk.steps == 0) return 0;
-  const Motion motion(walker, walk.phases[0]);
+  const Motion motion(model, walk.phases[0]);
   Vec2 heading = Vec2::Zero();
   for (int done = 0; done <= walk.steps; ++done) {
     const Pose pose = motion.pose((backward ? walk.steps - done : done) * kStep);
-    if (check(walker, pose) != Fault::none || (done > 0 && swings(heading, pose.heading))) {
+    if (check(model, pose) != Fault::none || (done > 0 && turns_too_fast(heading, pose.heading))) {
       return std::max(done - 1, 0);
     }
     heading = pose.heading;
@@ -75,9 +76,9 @@ int valid_steps(const Walker& walker, const Move& walk, bool backward) {
   return walk.steps;
 }
 
-State state_at(const Walker& walker, const Move& walk, int step) {
+State state_at(const BodyModel& model, const Move& walk, int step) {
   if (step == 0 || step == walk.steps) return step == 0 ? walk.from : walk.to;
-  return walker.following(Motion(walker, walk.phases[0]).pose(step * kStep).state);
+  return model.following(Motion(model, walk.phases[0]).pose(step * kStep).state);
 }
 
 }  // namespace ccmrmp::legged

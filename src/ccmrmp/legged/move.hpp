@@ -1,4 +1,4 @@
-// What the planners string together. A move lasts whole steps, so that it is valid whenever it is made.
+// The edges of the search trees. A move lasts whole steps, so that it is valid whenever it is made.
 #pragma once
 
 #include <optional>
@@ -31,13 +31,13 @@ using Route = std::vector<Move>;
 /// It has not been checked against the ground.
 std::optional<Move> walk(const Body& body, const State& from, const State& to);
 
-/// Whether every step obeys the rules of a pose, and a walk never swings round on the move.
-bool valid(const Walker& walker, const Move& move);
+/// Whether every step obeys the rules of a pose, and a walk keeps to the limit on its yaw rate.
+bool valid(const BodyModel& model, const Move& move);
 
 /// How many steps of a walk are valid, counted from its start, or from its end if `backward`.
-int valid_steps(const Walker& walker, const Move& walk, bool backward);
+int valid_steps(const BodyModel& model, const Move& walk, bool backward);
 
 /// Where a walk is after `step` steps.
-State state_at(const Walker& walker, const Move& walk, int step);
+State state_at(const BodyModel& model, const Move& walk, int step);
 
 }  // namespace ccmrmp::legged

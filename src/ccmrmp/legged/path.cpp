@@ -2,7 +2,7 @@
 
 namespace ccmrmp::legged {
 
-Path::Path(const Walker& walker, Route moves) : route(std::move(moves)) {
+Path::Path(const BodyModel& model, Route moves) : route(std::move(moves)) {
   track.reserve(arrival(route) + 1);
   Vec3 last = route.front().from.p;
   const auto visit = [&](const Vec3& p) {
@@ -11,10 +11,10 @@ Path::Path(const Walker& walker, Route moves) : route(std::move(moves)) {
     stride = std::max(stride, (p - last).head<2>().norm());
     last = p;
   };
-  Clock clock;
+  TimeGrid grid;
   for (const Primitive& primitive : primitives_of(route)) {
-    const Motion motion(walker, primitive);
-    const Steps steps = clock.pass(primitive.duration);
+    const Motion motion(model, primitive);
+    const Steps steps = grid.pass(primitive.duration);
     for (int step = steps.first; step < steps.end; ++step) visit(motion.pose(steps.time(step)).state.p);
   }
   visit(route.back().to.p);

@@ -9,7 +9,7 @@ namespace ccmrmp::legged {
 
 /// A route, with where it is at every step.
 struct Path {
-  Path(const Walker& walker, Route moves);
+  Path(const BodyModel& model, Route moves);
 
   [[nodiscard]] int steps() const { return static_cast<int>(track.size()) - 1; }
 
@@ -27,7 +27,7 @@ std::vector<Primitive> primitives_of(const Route& route);
 /// The step at which the moves end, for a robot that is ready for them at step `ready`.
 int arrival(std::span<const Move> moves, int ready = 0);
 
-/// What the low level minimises: the length, and a little for time, so that it does not wait for nothing.
+/// What the low level minimises: the length, plus a small cost of time against needless waits.
 double cost(const Body& body, const Route& route);
 
 }  // namespace ccmrmp::legged

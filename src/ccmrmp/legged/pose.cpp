@@ -33,9 +33,9 @@ double belly_clearance(const Ground& ground, const Vec3& centre, const Box& box)
 }
 
 /// Whether the whole body is over level ground inside the map, so that one lookup decides.
-bool over_level_ground(const Walker& walker, const Vec2& place, const Ground::Spot& under) {
-  const double reach = (walker.body.length + walker.body.width) / 2;
-  return under.level() && reach <= kNormalRadius && walker.ground.contains(place, reach);
+bool over_level_ground(const BodyModel& model, const Vec2& place, const Ground::Spot& under) {
+  const double reach = (model.body.length + model.body.width) / 2;
+  return under.level() && reach <= kNormalRadius && model.ground.contains(place, reach);
 }
 
 Pose facing(const State& rest, int heading) {
@@ -55,16 +55,16 @@ const char* describe(Fault fault) {
   return kTexts[static_cast<int>(fault)];
 }
 
-Fault check(const Walker& walker, const Pose& pose) {
-  const auto& [ground, body] = walker;
+Fault check(const BodyModel& model, const Pose& pose) {
+  const auto& [ground, body] = model;
   const Vec2 place = pose.state.place();
   if (!ground.contains(place)) return Fault::off_the_map;
-  if (!(pose.state.pace().squaredNorm() <= body.max_speed * body.max_speed + kPoseRounding))
+  if (!(pose.state.velocity().squaredNorm() <= body.max_speed * body.max_speed + kPoseRounding))
     return Fault::too_fast;
   const Ground::Spot under = ground.at(place);
   const bool flies = pose.phase == Phase::flight;
   const double lowest = body.min_clearance - kPoseRounding, highest = body.max_reach + kPoseRounding;
-  if (over_level_ground(walker, place, under)) {
+  if (over_level_ground(model, place, under)) {
     const double above = pose.state.p.z() - under.height();
     if (!(above - body.height / 2 >= lowest)) return Fault::scrapes;
     return flies || above <= highest ? Fault::none : Fault::out_of_reach;
@@ -83,29 +83,29 @@ Fault check(const Walker& walker, const Pose& pose) {
   return belly_clearance(ground, pose.state.p, corners) >= lowest ? Fault::none : Fault::scrapes;
 }
 
-double belly_clearance(const Walker& walker, const Pose& pose) {
-  const Ground::Spot under = walker.ground.at(pose.state.place());
-  return belly_clearance(walker.ground, pose.state.p, box(walker.body, pose, under));
+double belly_clearance(const BodyModel& model, const Pose& pose) {
+  const Ground::Spot under = model.ground.at(pose.state.place());
+  return belly_clearance(model.ground, pose.state.p, box(model.body, pose, under));
 }
 
 double pitch(const Ground& ground, const Pose& pose) {
   return 0 - std::atan(ground.at(pose.state.place()).rise().dot(pose.heading));
 }
 
-std::optional<Pose> face(const Walker& walker, const State& rest) {
+std::optional<Pose> face(const BodyModel& model, const State& rest) {
   for (int i = 0; i < kHeadings; ++i) {
-    if (Pose pose = facing(rest, i); check(walker, pose) == Fault::none) return pose;
+    if (Pose pose = facing(rest, i); check(model, pose) == Fault::none) return pose;
   }
   return std::nullopt;
 }
 
-std::optional<State> stand(const Walker& walker, const Vec2& place) {
+std::optional<State> stand(const BodyModel& model, const Vec2& place) {
   std::optional<State> best;
   int most = 0;  // of the ways to face: a robot that can face only one has trouble setting off
   for (const double share : {1.0, 0.9, 0.8, 0.7}) {
-    const State rest = walker.state(place, Vec2::Zero(), share * walker.body.nominal_height);
+    const State rest = model.state(place, Vec2::Zero(), share * model.body.nominal_height);
     int ways = 0;
-    for (int i = 0; i < kHeadings; ++i) ways += check(walker, facing(rest, i)) == Fault::none ? 1 : 0;
+    for (int i = 0; i < kHeadings; ++i) ways += check(model, facing(rest, i)) == Fault::none ? 1 : 0;
     if (ways > most) best = rest;
     most = std::max(most, ways);
     if (most == kHeadings) break;

@@ -22,18 +22,18 @@ enum class Fault : std::uint8_t { none, off_the_map, too_fast, no_foothold, scra
 const char* describe(Fault fault);
 
 /// The first rule that `pose` breaks.
-Fault check(const Walker& walker, const Pose& pose);
+Fault check(const BodyModel& model, const Pose& pose);
 
 /// The least height of the belly's corners and centre above H.
-double belly_clearance(const Walker& walker, const Pose& pose);
+double belly_clearance(const BodyModel& model, const Pose& pose);
 
 /// In radians about the body's left axis, so negative uphill.
 double pitch(const Ground& ground, const Pose& pose);
 
 /// A valid pose at rest, facing any of a few ways.
-std::optional<Pose> face(const Walker& walker, const State& rest);
+std::optional<Pose> face(const BodyModel& model, const State& rest);
 
 /// A valid state at rest: at the nominal height if the legs reach, else crouched.
-std::optional<State> stand(const Walker& walker, const Vec2& place);
+std::optional<State> stand(const BodyModel& model, const Vec2& place);
 
 }  // namespace ccmrmp::legged

@@ -34,33 +34,33 @@ bool slips(const Body& body, const Primitive& walk) {
   return !(holds(0) && holds(walk.duration));
 }
 
-Motion::Motion(const Walker& walker, const Primitive& primitive)
-    : walker_(walker), primitive_(primitive), curve_(primitive, walker.body.gravity) {
+Motion::Motion(const BodyModel& model, const Primitive& primitive)
+    : model_(model), primitive_(primitive), curve_(primitive, model.body.gravity) {
   if (primitive.phase != Phase::walk) return;
-  clearance_ = walker.clearance(primitive.from);
-  if (primitive.duration > 0) climb_ = (walker.clearance(primitive.to) - clearance_) / primitive.duration;
+  clearance_ = model.clearance(primitive.from);
+  if (primitive.duration > 0) climb_ = (model.clearance(primitive.to) - clearance_) / primitive.duration;
 }
 
 Pose Motion::pose(double t) const {
   constexpr double kStill = 1e-9, kMoment = 1e-3;
   Pose pose{{}, Vec2::UnitX(), primitive_.phase};
   if (pose.phase == Phase::walk) {
-    pose.state = walker_.state(curve_.place(t), curve_.pace(t), clearance_ + climb_ * t);
+    pose.state = model_.state(curve_.place(t), curve_.velocity(t), clearance_ + climb_ * t);
     pose.state.v.z() += climb_;
   } else {
     pose.state = curve_.state(t);
   }
-  Vec2 pace = pose.state.pace();
-  if (pace.squaredNorm() < kStill * kStill)
-    pace = curve_.pace(t < primitive_.duration / 2 ? t + kMoment : t - kMoment);
-  if (const double speed = pace.norm(); speed > 0) pose.heading = pace / speed;
+  Vec2 velocity = pose.state.velocity();
+  if (velocity.squaredNorm() < kStill * kStill)
+    velocity = curve_.velocity(t < primitive_.duration / 2 ? t + kMoment : t - kMoment);
+  if (const double speed = velocity.norm(); speed > 0) pose.heading = velocity / speed;
   return pose;
 }
 
 Vec3 Motion::force(double t) const {
   Vec3 acceleration = curve_.acceleration(t);
-  acceleration.z() = (primitive_.phase == Phase::walk ? 0 : acceleration.z()) + walker_.body.gravity;
-  return walker_.body.mass * acceleration;
+  acceleration.z() = (primitive_.phase == Phase::walk ? 0 : acceleration.z()) + model_.body.gravity;
+  return model_.body.mass * acceleration;
 }
 
 }  // namespace ccmrmp::legged

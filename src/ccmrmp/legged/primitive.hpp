@@ -44,7 +44,7 @@ class Curve {
   [[nodiscard]] Vec2 place(double t) const {
     return flat(0) + t * (flat(1) + t * (flat(2) + t * (flat(3) + t * flat(4))));
   }
-  [[nodiscard]] Vec2 pace(double t) const {
+  [[nodiscard]] Vec2 velocity(double t) const {
     return flat(1) + t * (2 * flat(2) + t * (3 * flat(3) + 4 * t * flat(4)));
   }
   [[nodiscard]] State state(double t) const {
@@ -67,7 +67,7 @@ bool slips(const Body& body, const Primitive& walk);
 /// A primitive on its ground.
 class Motion {
  public:
-  Motion(const Walker& walker, const Primitive& primitive);
+  Motion(const BodyModel& model, const Primitive& primitive);
 
   /// The heading follows the velocity; at rest it is the velocity's limit, and +x if there is none.
   [[nodiscard]] Pose pose(double t) const;
@@ -75,7 +75,7 @@ class Motion {
   [[nodiscard]] Vec3 force(double t) const;
 
  private:
-  const Walker& walker_;
+  const BodyModel& model_;
   const Primitive& primitive_;
   Curve curve_;
   double clearance_ = 0, climb_ = 0;  ///< of a walk: at its start, and per second
@@ -90,8 +90,8 @@ struct Steps {
   [[nodiscard]] double time(int step) const { return (step - began) * kStep; }
 };
 
-/// Hands out the steps of one uniform grid to primitives that follow each other.
-class Clock {
+/// Assigns the steps of one uniform time grid to consecutive primitives.
+class TimeGrid {
  public:
   Steps pass(double duration) {
     const double began = now_;

@@ -14,21 +14,22 @@ namespace {
 constexpr double kFarthest = 2e7;
 
 /// A stance in the goal, on the innermost of a few rings that has one.
-std::optional<State> stand_in_goal(const Walker& walker, const Quadruped& robot) {
+std::optional<State> stand_in_goal(const BodyModel& model, const Quadruped& robot) {
   constexpr int kRings = 4, kSpokes = 16;
-  if (auto rest = stand(walker, robot.goal)) return rest;
+  if (auto rest = stand(model, robot.goal)) return rest;
   for (int i = 0; i < kRings * kSpokes; ++i) {
     const int ring = 1 + i / kSpokes;
     const double radius = 0.999 * robot.goal_radius * ring / kRings,
                  angle = 2 * std::numbers::pi * i / kSpokes;
-    if (auto rest = stand(walker, robot.goal + radius * Vec2(std::cos(angle), std::sin(angle)))) return rest;
+    if (auto rest = stand(model, robot.goal + radius * Vec2(std::cos(angle), std::sin(angle)))) return rest;
   }
   return std::nullopt;
 }
 
-[[noreturn]] void refuse(const Walker& walker, const Quadruped& robot, const char* what, const Vec2& place) {
-  const Terrain& terrain = walker.ground.terrain();
-  const Fault fault = check(walker, {walker.state(place), Vec2::UnitX(), Phase::walk});
+[[noreturn]] void refuse(const BodyModel& model, const Quadruped& robot, const char* what,
+                         const Vec2& place) {
+  const Terrain& terrain = model.ground.terrain();
+  const Fault fault = check(model, {model.state(place), Vec2::UnitX(), Phase::walk});
   const std::string map =
       message(", which spans ", shown(terrain.origin), " to ", shown(terrain.far_corner()));
   throw InvalidInput(message("robot '", robot.name, "' must be able to stand at its ", what, " ",
@@ -76,9 +77,9 @@ void validate(const Problem& problem) {
   std::vector<Vec2> starts;
   for (const Quadruped& robot : problem.robots) {
     validate_numbers(robot);
-    const Walker walker{ground, robot.body};
-    if (!stand(walker, robot.start)) refuse(walker, robot, "start", robot.start);
-    if (!stand_in_goal(walker, robot)) refuse(walker, robot, "goal", robot.goal);
+    const BodyModel model{ground, robot.body};
+    if (!stand(model, robot.start)) refuse(model, robot, "start", robot.start);
+    if (!stand_in_goal(model, robot)) refuse(model, robot, "goal", robot.goal);
     starts.push_back(robot.start);
   }
   for (const auto& [i, j] : close_pairs(starts, problem.separation - kTolerance / 4, 1)) {

@@ -5,8 +5,8 @@
 
 #include "ccmrmp/legged/guide.hpp"
 #include "ccmrmp/legged/leap.hpp"
+#include "ccmrmp/legged/safe_intervals.hpp"
 #include "ccmrmp/legged/sampling.hpp"
-#include "ccmrmp/legged/timetable.hpp"
 #include "ccmrmp/legged/tree.hpp"
 
 namespace ccmrmp::legged {
@@ -16,35 +16,35 @@ constexpr int kLeaps = 10;
 constexpr int kNone = Tree::kNone;
 
 /// The unit vector toward where footholds end near `place`, or zero. A gap is narrowest that way.
-Vec2 toward_edge(const Walker& walker, const Vec2& place) {
+Vec2 toward_edge(const BodyModel& model, const Vec2& place) {
   constexpr int kSpokes = 24;
   Vec2 sum = Vec2::Zero();
   for (int i = 0; i < kSpokes; ++i) {
     const Vec2 spoke(std::cos(2 * std::numbers::pi * i / kSpokes),
                      std::sin(2 * std::numbers::pi * i / kSpokes));
-    if (walker.ground.at(place + walker.body.length * spoke).traversability() < kMinTraversability)
+    if (model.ground.at(place + model.body.length * spoke).traversability() < kMinTraversability)
       sum += spoke;
   }
   return sum.isZero(1e-6) ? Vec2::Zero() : sum.normalized();
 }
 
-class TwoTrees {
+class RrtConnect {
  public:
-  TwoTrees(const Trip& trip, const Traffic& traffic, const Route& known, Random& random)
-      : walker_(trip.walker),
-        body_(trip.walker.body),
+  RrtConnect(const Query& query, const Traffic& traffic, const Route& known, Random& random)
+      : model_(query.model),
+        body_(query.model.body),
         traffic_(traffic),
-        parked_(traffic.parked(std::array{trip.start.place()})),
+        parked_(traffic.parked(std::array{query.start.place()})),
         random_(random),
-        sampler_(trip.walker, trip.start.place(), trip.end.place(), traffic.separation()),
-        from_start_(trip.start, false),
-        from_goal_(trip.end, true) {
+        sampler_(query.model, query.start.place(), query.end.place(), traffic.separation()),
+        from_start_(query.start, false),
+        from_goal_(query.end, true) {
     int id = 0;
     for (auto move = known.rbegin(); move != known.rend(); ++move) id = from_goal_.add(id, *move);
   }
 
-  void consult_guide(const Trip& trip, int expansions, const Deadline& deadline) {
-    guide_ = find_guide(trip, parked_, expansions, deadline);
+  void consult_guide(const Query& query, int expansions, const Deadline& deadline) {
+    guide_ = find_guide(query, parked_, expansions, deadline);
   }
 
   /// Extends one tree toward a sample, and lets the other try one walk to the new node.
@@ -56,7 +56,7 @@ class TwoTrees {
     const int near = other.nearest(tree[added].state);
     const auto bridge = walk_from(other, near, tree[added].state);
     if (!bridge) return std::nullopt;
-    const int steps = valid_steps(walker_, *bridge, other.backward());
+    const int steps = valid_steps(model_, *bridge, other.backward());
     if (steps == bridge->steps) return backward ? join(near, *bridge, added) : join(added, *bridge, near);
     advance(other, near, *bridge, steps);
     return std::nullopt;
@@ -68,7 +68,7 @@ class TwoTrees {
     return tree.backward() ? walk(body_, state, tree[id].state) : walk(body_, tree[id].state, state);
   }
 
-  /// Whether a move at a node is clear of the robots that its tree can know about.
+  /// Whether a move at a node is clear: of all traffic in the start tree, of parked robots in the goal tree.
   [[nodiscard]] bool clear(const Tree& tree, int id, const Move& move) const {
     return tree.backward() ? parked_.clear(body_, {&move, 1}, 0)
                            : traffic_.clear(body_, {&move, 1}, tree[id].step);
@@ -88,8 +88,8 @@ class TwoTrees {
     const int id = random_.below(tree.size());
     const State& node = tree[id].state;
     const Vec2 place = node.place() + 1.5 * body_.length * random_.uniform() * jitter(random_);
-    const auto move = walk_from(tree, id, walker_.state(place, Vec2::Zero(), walker_.clearance(node)));
-    return move && valid(walker_, *move) ? graft(tree, id, {&*move, 1}) : kNone;
+    const auto move = walk_from(tree, id, model_.state(place, Vec2::Zero(), model_.clearance(node)));
+    return move && valid(model_, *move) ? graft(tree, id, {&*move, 1}) : kNone;
   }
 
   /// Extends toward a uniform sample, or toward the guide a little beyond how far the tree has followed it.
@@ -103,7 +103,7 @@ class TwoTrees {
         guide_at(tree, index) + body_.length * std::pow(random_.uniform(), 2) * jitter(random_);
     const Vec2 along = (guide_at(tree, index + 3) - guide_at(tree, index - 3)).normalized();
     const double speed = at_rest ? 0 : some_speed(body_, random_) * (tree.backward() ? -1 : 1);
-    const int added = extend(tree, walker_.state(place, speed * along), false);
+    const int added = extend(tree, model_.state(place, speed * along), false);
     for (int k = followed + kAhead; added != kNone && k > followed; --k) {
       if (k < std::ssize(guide_) && (guide_at(tree, k) - tree[added].state.place()).norm() < body_.length)
         followed = k;
@@ -116,15 +116,15 @@ class TwoTrees {
     const Vec2 outward = (target.place() - tree[near].state.place()).normalized();
     const Vec2 onward = tree.backward() ? Vec2(-outward) : outward;
     if (may_turn && random_.chance(0.7)) {  // most random headings would make a loop
-      target = walker_.state(target.place(), target.pace().norm() * turned(onward, 1, random_));
+      target = model_.state(target.place(), target.velocity().norm() * turned(onward, 1, random_));
     }
     auto move = walk_from(tree, near, target);
     if (!move || move->steps == 0) return kNone;
-    const int steps = valid_steps(walker_, *move, tree.backward());
+    const int steps = valid_steps(model_, *move, tree.backward());
     const int added = advance(tree, near, *move, steps);
     if (steps == move->steps || (added != kNone && random_.chance(0.6))) return added;
-    const Vec2 brink = state_at(walker_, *move, tree.backward() ? move->steps - steps : steps).place();
-    const int landed = vault(tree, near, brink, onward, target);
+    const Vec2 edge = state_at(model_, *move, tree.backward() ? move->steps - steps : steps).place();
+    const int landed = vault(tree, near, edge, onward, target);
     return landed == kNone ? added : landed;
   }
 
@@ -143,36 +143,36 @@ class TwoTrees {
       if (clear(tree, id, move)) return tree.add(id, move);
       steps /= 2;
     }
-    State half = state_at(walker_, move, tree.backward() ? move.steps - steps / 2 : steps / 2);
+    State half = state_at(model_, move, tree.backward() ? move.steps - steps / 2 : steps / 2);
     if ((half.place() - tree[id].state.place()).norm() < body_.length / 6) return kNone;
     if ((tree.backward() ? move.from : move.to).at_rest()) half.v.setZero();
     auto shorter = walk_from(tree, id, half);
     if (!shorter) return kNone;
     shorter->not_before = move.not_before;
-    return clear(tree, id, *shorter) && valid(walker_, *shorter) ? tree.add(id, *shorter) : kNone;
+    return clear(tree, id, *shorter) && valid(model_, *shorter) ? tree.add(id, *shorter) : kNone;
   }
 
-  /// Adds the best of a few leaps over what blocks the way at `brink`, with the walk that links it.
-  int vault(Tree& tree, int id, const Vec2& brink, const Vec2& onward, const State& target) {
+  /// Adds the best of a few leaps over what blocks the way at `edge`, with the walk that links it.
+  int vault(Tree& tree, int id, const Vec2& edge, const Vec2& onward, const State& target) {
     const State& node = tree[id].state;
-    const Vec2 to_edge = toward_edge(walker_, brink);
+    const Vec2 to_edge = toward_edge(model_, edge);
     const Vec2 across = to_edge.isZero() ? onward : tree.backward() ? Vec2(-to_edge) : to_edge;
-    const bool near_brink = !tree.backward() && (brink - node.place()).norm() < body_.max_speed * kMaxStance;
+    const bool near_brink = !tree.backward() && (edge - node.place()).norm() < body_.max_speed * kMaxStance;
     std::vector<Move> best;
-    double least = (brink - target.place()).norm() + body_.length;
+    double least = (edge - target.place()).norm() + body_.length;
     for (int i = 0; i < kLeaps; ++i) {
       const Vec2 aim = turned(
           (onward + std::min(1.0, random_.uniform(0, 2)) * (across - onward)).normalized(), 0.3, random_);
       const bool on_the_spot = near_brink && i % 2 == 1;
-      const auto jump = on_the_spot ? leap(walker_, node, aim, random_)
-                                    : leap_at(walker_, brink, tree.backward(), aim, random_);
+      const auto jump = on_the_spot ? leap(model_, node, aim, random_)
+                                    : leap_at(model_, edge, tree.backward(), aim, random_);
       if (!jump) continue;
       const double left = ((tree.backward() ? jump->from : jump->to).place() - target.place()).norm();
-      if (left >= least || !valid(walker_, *jump)) continue;
+      if (left >= least || !valid(model_, *jump)) continue;
       std::vector<Move> moves;
       if (!on_the_spot) {
         const auto link = walk_from(tree, id, tree.backward() ? jump->to : jump->from);
-        if (!link || !valid(walker_, *link)) continue;
+        if (!link || !valid(model_, *link)) continue;
         moves.push_back(*link);
       }
       moves.push_back(*jump);
@@ -204,7 +204,7 @@ class TwoTrees {
     return std::nullopt;
   }
 
-  const Walker& walker_;
+  const BodyModel& model_;
   const Body& body_;
   const Traffic& traffic_;
   Traffic parked_;
@@ -218,13 +218,13 @@ class TwoTrees {
 
 }  // namespace
 
-std::optional<Route> rrt_connect(const Trip& trip, const Traffic& traffic, int samples, const Route& known,
+std::optional<Route> rrt_connect(const Query& query, const Traffic& traffic, int samples, const Route& known,
                                  Random& random, const Deadline& deadline) {
   constexpr int kUnguidedSamples = 40, kExpansionsPerSample = 40;
-  TwoTrees search(trip, traffic, known, random);
+  RrtConnect search(query, traffic, known, random);
   for (int i = 0; i < samples && !deadline.expired(); ++i) {
     if (i == kUnguidedSamples)
-      search.consult_guide(trip, kExpansionsPerSample * std::min(samples, 25'000), deadline);
+      search.consult_guide(query, kExpansionsPerSample * std::min(samples, 25'000), deadline);
     if (auto route = search.grow(i % 2 == 1)) return route;
   }
   return std::nullopt;

@@ -6,14 +6,14 @@
 
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/base/random.hpp"
+#include "ccmrmp/legged/query.hpp"
 #include "ccmrmp/legged/traffic.hpp"
-#include "ccmrmp/legged/trip.hpp"
 
 namespace ccmrmp::legged {
 
 /// A valid route that is clear of `traffic`, if `samples` are enough. The goal tree begins as `known`,
-/// which is empty or a valid route for this trip.
-std::optional<Route> rrt_connect(const Trip& trip, const Traffic& traffic, int samples, const Route& known,
+/// which is empty or a valid route for this query.
+std::optional<Route> rrt_connect(const Query& query, const Traffic& traffic, int samples, const Route& known,
                                  Random& random, const Deadline& deadline);
 
 }  // namespace ccmrmp::legged

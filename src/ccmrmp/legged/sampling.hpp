@@ -25,10 +25,11 @@ inline double some_speed(const Body& body, Random& random) {
   return std::min(body.nominal_speed * random.uniform(0.6, 1.3), body.max_speed);
 }
 
-/// Draws places in a band around a trip. The band widens with every draw, until it is the whole map.
+/// Draws places in a band around the line from start to goal. The band widens with every draw, until it is
+/// the whole map.
 class Sampler {
  public:
-  Sampler(const Walker& walker, const Vec2& start, const Vec2& end, double separation);
+  Sampler(const BodyModel& model, const Vec2& start, const Vec2& end, double separation);
 
   /// A state at the nominal height, at rest or with a random heading; valid unless that takes too many tries.
   State draw(bool at_rest, Random& random);
@@ -36,7 +37,7 @@ class Sampler {
  private:
   Vec2 place(Random& random) const;
 
-  Walker walker_;
+  BodyModel model_;
   Vec2 middle_, along_;
   double half_length_, margin_, growth_;
 };

@@ -3,16 +3,16 @@
 #include <algorithm>
 
 #include "ccmrmp/legged/leap.hpp"
+#include "ccmrmp/legged/safe_intervals.hpp"
 #include "ccmrmp/legged/sampling.hpp"
-#include "ccmrmp/legged/timetable.hpp"
 
 namespace ccmrmp::legged {
 namespace {
 
-class Shortener {
+class Shortcutter {
  public:
-  Shortener(const Walker& walker, Route& route, const Traffic& traffic, Random& random)
-      : walker_(walker), route_(route), traffic_(traffic), random_(random), cost_(cost(walker.body, route)) {}
+  Shortcutter(const BodyModel& model, Route& route, const Traffic& traffic, Random& random)
+      : model_(model), route_(route), traffic_(traffic), random_(random), cost_(cost(model.body, route)) {}
 
   [[nodiscard]] double total() const { return cost_; }
   [[nodiscard]] int size() const { return static_cast<int>(route_.size()); }
@@ -29,7 +29,7 @@ class Shortener {
 
   void shorten_waits() {
     trial_ = route_;
-    if (schedule(walker_.body, trial_, traffic_) && cost(walker_.body, trial_) < cost_) accept();
+    if (schedule(model_.body, trial_, traffic_) && cost(model_.body, trial_) < cost_) accept();
   }
 
   void try_change() {
@@ -56,13 +56,13 @@ class Shortener {
       const double room = std::min(route_[index - 1].length, route_[index].length);
       place += 0.4 * room * std::pow(random_.uniform(), 3) * jitter(random_);
     }
-    Vec2 pace = old.pace();
+    Vec2 velocity = old.velocity();
     if (random_.chance(0.7)) {
       const Vec2 in = (place - before).normalized(), out = (after - place).normalized();
       const Vec2 heading = (in + out).normalized();
-      pace = some_speed(walker_.body, random_) * turned(heading, 0.3, random_);
+      velocity = some_speed(model_.body, random_) * turned(heading, 0.3, random_);
     }
-    const State state = walker_.state(place, pace);
+    const State state = model_.state(place, velocity);
     replace(index - 1, end, {&state, 1});
   }
 
@@ -75,12 +75,12 @@ class Shortener {
          {std::pair(first, std::min(a, first == last ? b : a)), std::pair(last, b)}) {
       const Move& move = route_[index];
       if (move.leaps() || share < 0.1 || share > 0.9) continue;
-      via[count++] = state_at(walker_, move, static_cast<int>(share * move.steps));
+      via[count++] = state_at(model_, move, static_cast<int>(share * move.steps));
     }
     if (count == 2) {  // head along the cut, or the walk would keep the corner's bends
       const Vec2 along = (via[1].place() - via[0].place()).normalized();
       for (State& state : via) {
-        state = walker_.state(state.place(), (state.pace() + state.pace().norm() * along) / 2);
+        state = model_.state(state.place(), (state.velocity() + state.velocity().norm() * along) / 2);
       }
     }
     replace(first, last + 1, {via.data(), count});
@@ -92,14 +92,14 @@ class Shortener {
     const int end = route_[index + 1].leaps() ? index + 1 : index + 2;
     const Vec2 before = route_[first].from.place(), after = route_[end - 1].to.place();
     const State& lift_off = route_[index].phases[0].to;
-    const Vec2 line = (after - before).normalized(), old = lift_off.pace().normalized();
+    const Vec2 line = (after - before).normalized(), old = lift_off.velocity().normalized();
     const Vec2 on_line = before + line.dot(lift_off.place() - before) * line;
     const Vec2 across(-old.y(), old.x());
     const double pull = random_.uniform(), turn = random_.uniform();
-    const Vec2 brink = lift_off.place() + pull * across.dot(on_line - lift_off.place()) * across +
-                       walker_.body.length * std::pow(random_.uniform(), 2) * jitter(random_);
-    const auto jump = leap_at(walker_, brink, false,
-                              turned((old + turn * (line - old)).normalized(), 0.2, random_), random_);
+    const Vec2 edge = lift_off.place() + pull * across.dot(on_line - lift_off.place()) * across +
+                      model_.body.length * std::pow(random_.uniform(), 2) * jitter(random_);
+    const auto jump =
+        leap_at(model_, edge, false, turned((old + turn * (line - old)).normalized(), 0.2, random_), random_);
     if (!jump) return;
     begin_trial(first);
     if (!walk_to(jump->from)) return;
@@ -117,23 +117,22 @@ class Shortener {
   void begin_trial(int first) { trial_.assign(route_.begin(), route_.begin() + first); }
 
   bool walk_to(const State& state) {
-    const auto move = walk(walker_.body, trial_.empty() ? route_[0].from : trial_.back().to, state);
+    const auto move = walk(model_.body, trial_.empty() ? route_[0].from : trial_.back().to, state);
     if (move) trial_.push_back(*move);
     return move.has_value();
   }
 
-  /// The cheap tests come first. Each waypoint has a small price, so that they do not pile up.
+  /// The cheap tests come first. Each waypoint has a small cost, which keeps their number down.
   bool finish_trial(int first, int end) {
     const int made = static_cast<int>(trial_.size()) - first;
     trial_[first].not_before = route_[first].not_before;
     trial_.insert(trial_.end(), route_.begin() + end, route_.end());
-    const double price = walker_.body.length * (0.001 + 0.02 * (made - (end - first)));
-    if (cost(walker_.body, trial_) + price >= cost_) return false;
+    const double price = model_.body.length * (0.001 + 0.02 * (made - (end - first)));
+    if (cost(model_.body, trial_) + price >= cost_) return false;
     const std::span moves(trial_);
-    if (!traffic_.clear_to_stay(walker_.body, moves.subspan(first), arrival(moves.first(first))))
-      return false;
+    if (!traffic_.clear_to_stay(model_.body, moves.subspan(first), arrival(moves.first(first)))) return false;
     if (!std::ranges::all_of(moves.subspan(first, made),
-                             [&](const Move& move) { return valid(walker_, move); })) {
+                             [&](const Move& move) { return valid(model_, move); })) {
       return false;
     }
     accept();
@@ -142,10 +141,10 @@ class Shortener {
 
   void accept() {
     route_.swap(trial_);
-    cost_ = cost(walker_.body, route_);
+    cost_ = cost(model_.body, route_);
   }
 
-  const Walker& walker_;
+  const BodyModel& model_;
   Route& route_;
   const Traffic& traffic_;
   Random& random_;
@@ -155,11 +154,11 @@ class Shortener {
 
 }  // namespace
 
-void shortcut(const Walker& walker, Route& route, const Traffic& traffic, Random& random,
+void shortcut(const BodyModel& model, Route& route, const Traffic& traffic, Random& random,
               const Deadline& deadline) {
   constexpr int kRounds = 8, kTriesPerMove = 16;
   constexpr double kWorthwhile = 0.003;  // of the cost, in one round
-  Shortener shortener(walker, route, traffic, random);
+  Shortcutter shortener(model, route, traffic, random);
   for (int round = 0; round < kRounds; ++round) {
     const double before = shortener.total();
     shortener.skip_waypoints(deadline);

@@ -1,5 +1,6 @@
-// Randomised shortcutting. Every change is checked against the ground, and against the traffic from there
-// to the end of the route, since it shifts all later moves in time.
+// Randomised shortcutting (Geraerts and Overmars 2007; Hauser and Ng-Thow-Hing 2010). Every change is checked
+// against the ground, and against the traffic from there to the end of the route, since it shifts all later
+// moves in time.
 #pragma once
 
 #include "ccmrmp/base/deadline.hpp"
@@ -9,7 +10,7 @@
 namespace ccmrmp::legged {
 
 /// Lowers the cost of a valid route that is clear of `traffic`, and keeps it so.
-void shortcut(const Walker& walker, Route& route, const Traffic& traffic, Random& random,
+void shortcut(const BodyModel& model, Route& route, const Traffic& traffic, Random& random,
               const Deadline& deadline);
 
 }  // namespace ccmrmp::legged

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "ccmrmp/base/invalid_input.hpp"
-#include "ccmrmp/legged/islands.hpp"
+#include "ccmrmp/legged/connectivity.hpp"
 #include "ccmrmp/legged/joint.hpp"
-#include "ccmrmp/legged/solo.hpp"
+#include "ccmrmp/legged/single_robot.hpp"
 
 namespace ccmrmp::legged {
 namespace {
@@ -33,8 +33,8 @@ Team::Team(const Problem& problem, std::uint64_t seed, std::uint64_t attempt, co
       known_(problem.robots.size()) {
   const std::vector<State> ends = resting_places(problem, ground_);
   for (std::size_t i = 0; i < ends.size(); ++i) {
-    const Walker walker{ground_, problem.robots[i].body};
-    trips_.push_back({walker, stand(walker, problem.robots[i].start).value(), ends[i]});
+    const BodyModel model{ground_, problem.robots[i].body};
+    queries_.push_back({model, stand(model, problem.robots[i].start).value(), ends[i]});
   }
 }
 
@@ -59,7 +59,7 @@ Traffic Team::with_others(Traffic traffic, const Group& group) const {
     } else {  // leave it the time to get out of the way
       const Quadruped& robot = problem_.robots[other];
       const auto ends_there = [&](int member) {
-        return (trips_[member].end.place() - robot.start).norm() < problem_.separation;
+        return (queries_[member].end.place() - robot.start).norm() < problem_.separation;
       };
       const double separations = std::ranges::any_of(group, ends_there) ? 2 : 6;
       const double steps = separations * problem_.separation / (robot.body.nominal_speed * kStep);
@@ -72,15 +72,15 @@ Traffic Team::with_others(Traffic traffic, const Group& group) const {
 std::vector<PathPointer> Team::plan(const Group& group, const Traffic& traffic, int effort) {
   const int samples = static_cast<int>(std::ldexp(kFirstSamples, std::clamp(effort, 0, kMostEffort)));
   if (group.size() > 1) {
-    std::vector<Trip> trips;
-    for (const int robot : group) trips.push_back(trips_[robot]);
-    return plan_jointly(trips, traffic, samples, random_, deadline_);
+    std::vector<Query> queries;
+    for (const int robot : group) queries.push_back(queries_[robot]);
+    return plan_jointly(queries, traffic, samples, random_, deadline_);
   }
-  const Trip& trip = trips_[group[0]];
-  auto route = plan_solo(trip, traffic, samples, known_[group[0]], random_, deadline_);
+  const Query& query = queries_[group[0]];
+  auto route = plan_single_robot(query, traffic, samples, known_[group[0]], random_, deadline_);
   if (!route) return {};
   known_[group[0]] = *route;
-  return {std::make_shared<Path>(trip.walker, std::move(*route))};
+  return {std::make_shared<Path>(query.model, std::move(*route))};
 }
 
 Team::Search Team::search(Group group, std::vector<Constraint> constraints) {
@@ -139,7 +139,7 @@ Constraint Team::constrain(const Conflict& conflict, int robot) const {
 
 std::vector<double> Team::lower_bounds() const {
   std::vector<double> bounds;
-  bounds.reserve(trips_.size());
+  bounds.reserve(queries_.size());
   for (const Quadruped& robot : problem_.robots) {
     bounds.push_back(std::max(0.0, (robot.goal - robot.start).norm() - robot.goal_radius));
   }
@@ -148,7 +148,7 @@ std::vector<double> Team::lower_bounds() const {
 
 std::optional<std::string> Team::obstruction() const {
   std::vector<Vec2> goals;
-  goals.reserve(trips_.size());
+  goals.reserve(queries_.size());
   for (const Quadruped& robot : problem_.robots) goals.push_back(robot.goal);
   for (const auto& [i, j] : close_pairs(goals, problem_.separation, 16 * size())) {
     const Quadruped &a = problem_.robots[i], &b = problem_.robots[j];
@@ -158,7 +158,7 @@ std::optional<std::string> Team::obstruction() const {
                      furthest, " m apart, which is less than the separation of ", problem_.separation, " m");
     }
   }
-  return marooned(problem_);
+  return unreachable_goal(problem_);
 }
 
 }  // namespace ccmrmp::legged

@@ -9,8 +9,8 @@
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/base/random.hpp"
 #include "ccmrmp/legged/problem.hpp"
+#include "ccmrmp/legged/query.hpp"
 #include "ccmrmp/legged/traffic.hpp"
-#include "ccmrmp/legged/trip.hpp"
 
 namespace ccmrmp::legged {
 
@@ -47,7 +47,7 @@ class Team {
   Team& operator=(const Team&) = delete;
   ~Team() = default;
 
-  [[nodiscard]] int size() const { return static_cast<int>(trips_.size()); }
+  [[nodiscard]] int size() const { return static_cast<int>(queries_.size()); }
   [[nodiscard]] const std::vector<PathPointer>& paths() const { return paths_; }
   void assign(std::vector<PathPointer> paths);
 
@@ -74,7 +74,7 @@ class Team {
   const Deadline& deadline_;
   Ground ground_;
   Random random_;
-  std::vector<Trip> trips_;
+  std::vector<Query> queries_;
   std::vector<PathPointer> paths_;
   std::vector<Route> known_;  ///< each robot's latest route, whether or not it was kept
 };

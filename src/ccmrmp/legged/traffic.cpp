@@ -23,22 +23,23 @@ void Traffic::add(const Obstacle& obstacle) {
   settled_ = std::max({settled_, obstacle.begin, obstacle.end == kForever ? obstacle.last() : obstacle.end});
 }
 
-Traffic Traffic::parked(std::span<const Vec2> but) const {
+Traffic Traffic::parked(std::span<const Vec2> except_near) const {
   Traffic result(separation_);
   for (const Obstacle& obstacle : obstacles_) {
     const Vec2& place = obstacle.track.back();
     const auto near = [&](const Vec2& other) { return (other - place).norm() < separation_; };
-    if (obstacle.end == kForever && std::ranges::none_of(but, near)) result.add(Obstacle::standing(place));
+    if (obstacle.end == kForever && std::ranges::none_of(except_near, near))
+      result.add(Obstacle::standing(place));
   }
   return result;
 }
 
-/// Conservative advancement: two robots need so many steps to use up the room between them.
+/// Conservative advancement (Mirtich 1996): skip the steps in which two robots cannot close their gap.
 template <class Place>
 int Traffic::first_hit(const Place& place, const Bounds& bounds, double stride, int moving_until, int from,
                        int until, bool any) const {
   const double limit = separation_ - kTolerance / 2;
-  std::size_t index = culprit_;
+  std::size_t index = last_hit_;
   for (std::size_t left = obstacles_.size(); left > 0;
        --left, index = index + 1 < obstacles_.size() ? index + 1 : 0) {
     const Vec2 gap = (bounds.low - bounds_[index].high).cwiseMax(bounds_[index].low - bounds.high);
@@ -55,7 +56,7 @@ int Traffic::first_hit(const Place& place, const Bounds& bounds, double stride, 
       } else if (room < 0 ||
                  closest_approach_squared(lifted(offset), lifted(place(step + 1) - other.at(step + 1))) <
                      limit * limit) {
-        culprit_ = index;
+        last_hit_ = index;
         if (any) return step;
         until = step;
       } else {
@@ -70,11 +71,11 @@ int Traffic::steps_to_hit(const Body& body, const Move& move, int departure, boo
   if (empty()) return move.steps;
   std::array<Curve, 3> curves;
   std::array<Steps, 3> spans{};
-  Clock clock;
+  TimeGrid grid;
   int count = 0;
   for (const Primitive& primitive : move.primitives()) {
     curves[count] = Curve(primitive, body.gravity);
-    spans[count++] = clock.pass(primitive.duration);
+    spans[count++] = grid.pass(primitive.duration);
   }
   const auto place = [&](int step) {
     int phase = 0;
@@ -87,8 +88,8 @@ int Traffic::steps_to_hit(const Body& body, const Move& move, int departure, boo
   const Vec2 reach = Vec2::Constant(move.fastest * duration);
   const Bounds bounds = move.leaps()
                             ? Bounds{from - reach, from + reach}
-                            : Bounds::of(std::array<Vec2, 4>{from, from + duration / 3 * move.from.pace(),
-                                                             to - duration / 3 * move.to.pace(), to});
+                            : Bounds::of(std::array<Vec2, 4>{from, from + duration / 3 * move.from.velocity(),
+                                                             to - duration / 3 * move.to.velocity(), to});
   return first_hit(place, bounds, move.fastest * kStep, kForever, departure, departure + move.steps, any) -
          departure;
 }

@@ -32,8 +32,8 @@ class Traffic {
   explicit Traffic(double separation) : separation_(separation) {}
 
   void add(const Obstacle& obstacle);
-  /// Those who end up standing for ever, as if they had always stood there; but none near `but`.
-  [[nodiscard]] Traffic parked(std::span<const Vec2> but) const;
+  /// The robots that end up standing for ever, as static obstacles; but for those near `except_near`.
+  [[nodiscard]] Traffic parked(std::span<const Vec2> except_near) const;
 
   [[nodiscard]] bool empty() const { return obstacles_.empty(); }
   [[nodiscard]] double separation() const { return separation_; }
@@ -70,8 +70,8 @@ class Traffic {
   double separation_;
   int settled_ = 0;
   std::vector<Obstacle> obstacles_;
-  std::vector<Bounds> bounds_;       ///< of each obstacle
-  mutable std::size_t culprit_ = 0;  ///< the obstacle last hit, which is the likeliest to be hit next
+  std::vector<Bounds> bounds_;        ///< of each obstacle
+  mutable std::size_t last_hit_ = 0;  ///< the obstacle last hit, which is the likeliest to be hit next
 };
 
 }  // namespace ccmrmp::legged

@@ -7,10 +7,10 @@ namespace ccmrmp::legged {
 namespace {
 
 /// The way that the robot first sets off, or any way that it can face if it never does.
-Vec2 first_heading(const Walker& walker, std::span<const Primitive> primitives) {
+Vec2 first_heading(const BodyModel& model, std::span<const Primitive> primitives) {
   const auto moving = std::ranges::find_if_not(primitives, &Primitive::stands);
-  if (moving != primitives.end()) return Motion(walker, *moving).pose(0).heading;
-  const auto pose = face(walker, primitives.front().from);
+  if (moving != primitives.end()) return Motion(model, *moving).pose(0).heading;
+  const auto pose = face(model, primitives.front().from);
   return pose ? pose->heading : Vec2::UnitX();
 }
 
@@ -36,21 +36,21 @@ std::vector<double> smoothed(const std::vector<double>& values) {
 
 }  // namespace
 
-Trajectory sample(const Walker& walker, std::span<const Primitive> primitives) {
+Trajectory sample(const BodyModel& model, std::span<const Primitive> primitives) {
   Trajectory trajectory;
-  Vec2 heading = first_heading(walker, primitives);
-  Clock clock;
+  Vec2 heading = first_heading(model, primitives);
+  TimeGrid grid;
   for (const Primitive& primitive : primitives) {
-    const Motion motion(walker, primitive);
+    const Motion motion(model, primitive);
     const auto add = [&](double t) {
       Pose pose = motion.pose(t);
       if (primitive.stands()) pose.heading = heading;
       trajectory.poses.push_back(pose);
       trajectory.forces.push_back(motion.force(t));
       trajectory.yaw.push_back(std::atan2(pose.heading.y(), pose.heading.x()));
-      trajectory.pitch.push_back(pitch(walker.ground, pose));
+      trajectory.pitch.push_back(pitch(model.ground, pose));
     };
-    const Steps steps = clock.pass(primitive.duration);
+    const Steps steps = grid.pass(primitive.duration);
     for (int step = steps.first; step < steps.end; ++step) add(steps.time(step));
     if (!primitive.stands()) heading = motion.pose(primitive.duration).heading;
     if (&primitive == &primitives.back()) add(primitive.duration);
@@ -58,7 +58,7 @@ Trajectory sample(const Walker& walker, std::span<const Primitive> primitives) {
   // The robot holds its last sample, so that one must be exactly at rest, with just its weight on its legs.
   if (primitives.back().to.at_rest()) {
     trajectory.poses.back().state.v.setZero();
-    trajectory.forces.back() = {0, 0, walker.body.mass * walker.body.gravity};
+    trajectory.forces.back() = {0, 0, model.body.mass * model.body.gravity};
   }
   unwrap(trajectory.yaw);
   trajectory.yaw = smoothed(trajectory.yaw);

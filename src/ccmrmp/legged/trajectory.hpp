@@ -15,6 +15,6 @@ struct Trajectory {
 };
 
 /// `primitives` is not empty, and lasts no more than `kMaxSteps`. A robot that stands keeps its heading.
-Trajectory sample(const Walker& walker, std::span<const Primitive> primitives);
+Trajectory sample(const BodyModel& model, std::span<const Primitive> primitives);
 
 }  // namespace ccmrmp::legged

@@ -1,4 +1,4 @@
-// When to wait in stance: safe-interval planning (Phillips and Likhachev 2011) along a fixed way.
+// When to wait in stance: safe-interval planning (Phillips and Likhachev 2011) along a fixed path.
 #pragma once
 
 #include <functional>
@@ -10,7 +10,7 @@
 namespace ccmrmp::legged {
 
 /// Stages that run from one stop to the next. Stop 0 is the start, and the last stop is the goal.
-struct Journey {
+struct StagedPath {
   std::vector<int> steps;  ///< of each stage
   /// The first step from `step` on at which standing at the stop is not safe, or `kForever`.
   std::function<int(int stop, int step)> safe_until;
@@ -18,7 +18,7 @@ struct Journey {
 };
 
 /// An early departure for every stage, such that all is clear. Nothing changes from step `settled` on.
-std::optional<std::vector<int>> timetable(const Journey& journey, int settled);
+std::optional<std::vector<int>> departure_steps(const StagedPath& path, int settled);
 
 /// Gives `route` the waits that clear it of `traffic`. If none do, it says so and leaves no waits.
 bool schedule(const Body& body, Route& route, const Traffic& traffic);

@@ -1,4 +1,4 @@
-#include "ccmrmp/legged/islands.hpp"
+#include "ccmrmp/legged/connectivity.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -22,10 +22,10 @@ double longest_stride(const Body& body, double relief) {
   return std::max(body.max_speed * (up + down) / g, (body.max_speed + body.friction * g * kStep) * kStep);
 }
 
-/// Square blocks of samples. Those with ground within `reach` of each other are on one island.
-class Islands {
+/// Square blocks of samples. Those with ground within `reach` of each other are in one connected component.
+class Components {
  public:
-  Islands(const Terrain& terrain, double reach)
+  Components(const Terrain& terrain, double reach)
       : terrain_(terrain),
         side_(static_cast<int>(std::ceil(reach / terrain.resolution / kBlocksInReach))),
         reach_(reach / terrain.resolution),
@@ -41,7 +41,7 @@ class Islands {
     }
   }
 
-  /// The islands that have ground within `radius` of `place`, and perhaps a few more.
+  /// The components that have ground within `radius` of `place`, and perhaps a few more.
   [[nodiscard]] std::vector<int> near(const Vec2& place, double radius) const {
     const auto block = [&](int axis, double offset) {
       const double index = (place[axis] + offset - terrain_.origin[axis]) / (terrain_.resolution * side_);
@@ -62,7 +62,7 @@ class Islands {
   using Labels = Eigen::Array<int, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   static constexpr int kBlocksInReach = 16, kVoid = -2, kUnseen = -1;
 
-  /// Only a block on the shore has to look further than its neighbours.
+  /// Only a block beside a hole has to look further than its neighbours.
   void flood(int label) {
     const int rows = labels_.rows(), columns = labels_.cols();
     const auto apart = [&](int blocks) { return std::max(0.0, (std::abs(blocks) - 1.0) * side_ + 1); };
@@ -94,7 +94,7 @@ class Islands {
 
 }  // namespace
 
-std::optional<std::string> marooned(const Problem& problem) {
+std::optional<std::string> unreachable_goal(const Problem& problem) {
   const Terrain& terrain = problem.terrain;
   double low = std::numeric_limits<double>::infinity(), high = -low;
   bool has_holes = false;
@@ -110,10 +110,10 @@ std::optional<std::string> marooned(const Problem& problem) {
     stride = std::max(stride, longest_stride(robot.body, 2 * (high - low)));
   if (!(stride < size.norm())) return std::nullopt;
   const double cell = 1.01 * std::numbers::sqrt2 * terrain.resolution;  // a foothold has ground this near
-  const Islands islands(terrain, stride + 2 * cell);
+  const Components components(terrain, stride + 2 * cell);
   for (const Quadruped& robot : problem.robots) {
-    const auto from = islands.near(robot.start, cell),
-               to = islands.near(robot.goal, robot.goal_radius + cell);
+    const auto from = components.near(robot.start, cell),
+               to = components.near(robot.goal, robot.goal_radius + cell);
     if (std::ranges::find_first_of(from, to) != from.end()) continue;
     return message("robot '", robot.name, "' is cut off from its goal by a hole, and no leap is longer than ",
                    std::ceil(100 * stride) / 100, " m");

@@ -1,4 +1,5 @@
-// A proof that holes cut a robot off from its goal, from a bound on the length of any valid leap.
+// A proof that holes cut a robot off from its goal, from a bound on the length of any valid leap
+// and the connected components of the ground.
 #pragma once
 
 #include <optional>
@@ -9,6 +10,6 @@
 namespace ccmrmp::legged {
 
 /// Names a robot that no plan can take to its goal. Without one, a plan need not exist.
-std::optional<std::string> marooned(const Problem& problem);
+std::optional<std::string> unreachable_goal(const Problem& problem);
 
 }  // namespace ccmrmp::legged

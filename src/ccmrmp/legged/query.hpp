@@ -4,9 +4,9 @@
 
 namespace ccmrmp::legged {
 
-/// One robot's task: from rest to rest.
-struct Trip {
-  Walker walker;
+/// One robot's planning query: from rest to rest.
+struct Query {
+  BodyModel model;
   State start, end;
 };
 
