@@ -1,5 +1,45 @@
 """Builds the extension modules with CMake; pyproject.toml holds everything else."""
 
-from setuptools import setup
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
-setup(cmake_source_dir=".", cmake_args=["-DCCMRMP_PYTHON=ON", "-DCMAKE_UNITY_BUILD=ON"])
+from setuptools import setup
+from setuptools.command.build_py import build_py
+
+ROOT = Path(__file__).resolve().parent
+CMAKE_ARGS = ["-DCCMRMP_PYTHON=ON", "-DCMAKE_UNITY_BUILD=ON"]
+
+
+class BuildInPlace(build_py):
+    """For `pip install -e`. scikit-build-core's plugin would delete its build folder, and this keeps it."""
+
+    def run(self) -> None:
+        import pybind11
+
+        super().run()
+        build = ROOT / "build" / "editable"
+        stamp, requirements = build / "requirements", pybind11.get_include()
+        if build.exists() and not (stamp.exists() and stamp.read_text("utf-8") == requirements):
+            shutil.rmtree(build)  # CMake's cache names the headers and tools of another environment
+        build.mkdir(parents=True, exist_ok=True)
+        stamp.write_text(requirements, "utf-8")
+        options = [
+            *CMAKE_ARGS,
+            *(["-GNinja"] if shutil.which("ninja") and os.name != "nt" else []),
+            f"-DPython_EXECUTABLE={sys.executable}",
+            f"-DCMAKE_LIBRARY_OUTPUT_DIRECTORY=$<1:{(ROOT / 'python' / 'ccmrmp_fast').as_posix()}>",
+            *shlex.split(os.environ.get("CMAKE_ARGS", "")),
+        ]
+        subprocess.check_call(["cmake", "-S", ROOT, "-B", build, *options])
+        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(os.cpu_count() or 1)
+        subprocess.check_call(["cmake", "--build", build, "--config", "Release", "--parallel", jobs])
+
+
+if "editable_wheel" in sys.argv:
+    setup(cmdclass={"build_py": BuildInPlace})
+else:
+    setup(cmake_source_dir=".", cmake_args=CMAKE_ARGS)

@@ -30,9 +30,10 @@ def test_a_head_on_swap_is_nearly_straight(planner, origin):
     assert plan.certificate.min_separation > least_distance(plan) - 0.01
 
 
-def test_cbs_solves_every_random_set_on_flat_ground():
+@pytest.mark.parametrize("first", range(0, 60, 4))
+def test_cbs_solves_every_random_set_on_flat_ground(first):
     terrain = cc.Terrain.flat((6, 4), resolution=0.1)
-    for seed in range(60):
+    for seed in range(first, first + 4):
         solved(worlds.random_trips(terrain, 2 + seed % 4, seed), planner="cbs", seed=seed)
 
 

@@ -1,4 +1,5 @@
 import gc
+import os
 import pickle
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -21,7 +22,7 @@ def test_threads_do_not_change_a_fleet_plan(planner):
         assert plan.certificate.max_risk == one.certificate.max_risk
 
 
-def test_eight_solves_at_once_give_the_plans_that_they_give_alone():
+def test_eight_threads_at_once_give_the_plans_that_they_give_alone():
     problem = worlds.paper("env32obs", 15, model="unicycle")
 
     def solve(seed):
@@ -50,6 +51,7 @@ def test_a_plans_options_reproduce_it():
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+@pytest.mark.skipif("libasan" in os.environ.get("LD_PRELOAD", ""), reason="the sanitizer holds freed memory")
 def test_memory_stays_flat_over_ten_thousand_solves(caplog):
     caplog.set_level("WARNING", "ccmrmp_fast")  # or pytest keeps a record of every solve
     problem = cc.Problem(puzzles.room([4, 3]), [cc.Robot([1, 1], [3, 2]), cc.Robot([3, 1], [1, 2])])
