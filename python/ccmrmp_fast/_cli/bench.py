@@ -60,9 +60,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--full", action="store_true", default=None, help="the paper's 50 runs of up to 180 s a cell")
     add("--only", type=_listed(str), metavar="PART,...", help=f"among {', '.join(PARTS)}")
     add("--most-robots", type=int, metavar="N", help="leave out larger teams")
-    add("--pairs", type=int, metavar="N", help="pairs of beliefs for Figure 4 (default 10000)")
+    add(
+        "--pairs",
+        type=int,
+        metavar="N",
+        help="pairs of beliefs for Figure 4 (default 10000; with --full 100000)",
+    )
     for kind in PAPER_KINDS:
-        add(f"--{kind}", nargs=2, type=Path, metavar=("MAP", "SCEN"), help="in place of the generated one")
+        add(
+            f"--{kind}",
+            nargs=2,
+            type=Path,
+            metavar=("MAP", "SCEN"),
+            help="in place of the generated one, for both models",
+        )
 
 
 def run(arguments: argparse.Namespace) -> bool:
