@@ -1,6 +1,6 @@
-# Compiles each simd/*.kernel.cpp once per instruction set. Only these objects get -m flags, and
+# Compiles each *.kernel.cpp once per instruction set. Only these objects get -m flags, and
 # simd/dispatch.hpp picks among them at run time, so the library runs on any CPU of its architecture.
-file(GLOB kernel_sources CONFIGURE_DEPENDS src/ccmrmp/simd/*.kernel.cpp)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS src/ccmrmp/*.kernel.cpp)
 
 function(ccmrmp_add_kernels isa lanes)
   set(target ccmrmp_kernels_${isa})

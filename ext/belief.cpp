@@ -1,6 +1,5 @@
 #include <pybind11/stl.h>
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -10,6 +9,8 @@
 #include "ccmrmp/belief/plan.hpp"
 #include "ccmrmp/belief/recursion.hpp"
 #include "ccmrmp/belief/validate.hpp"
+#include "ccmrmp/models/feedback_reserve.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 
 namespace ccmrmp::bindings {
 namespace {
@@ -45,31 +46,23 @@ Floats spreads(const LinearModel& model, const Array<bool>& fixes) {
   return result;
 }
 
-ModelKind to_kind(const std::string& name) {
-  static const std::map<std::string, ModelKind> kinds = {{"single_integrator", ModelKind::single_integrator},
-                                                         {"double_integrator", ModelKind::double_integrator},
-                                                         {"unicycle", ModelKind::unicycle},
-                                                         {"linear", ModelKind::linear}};
-  if (!kinds.contains(name)) throw InvalidInput(message("the model '", name, "' is unknown"));
-  return kinds.at(name);
-}
-
 py::tuple dynamics(const std::string& kind, int dim, double dt) {
-  const LinearModel model =
-      to_kind(kind) == ModelKind::single_integrator ? single_integrator(dim, dt) : double_integrator(dim, dt);
-  return py::make_tuple(from_matrix(model.A), from_matrix(model.B));
+  const std::optional<LinearModel> model = model_of(model_named(kind)).matrices(dim, dt);
+  if (!model) throw InvalidInput(message("the model '", kind, "' has no matrices of its own"));
+  return py::make_tuple(from_matrix(model->A), from_matrix(model->B));
 }
 
 Robot make_robot(std::string name, const std::string& kind, const std::shared_ptr<LinearModel>& model,
                  double radius, const Floats& start, double heading, const Floats& goal, double goal_radius,
                  double max_speed, double max_accel, double max_turn_rate,
-                 const std::optional<Floats>& max_control, std::optional<std::vector<Shape>> sensing) {
+                 const std::optional<Floats>& max_control, std::optional<std::vector<Shape>> sensing,
+                 bool clipped) {
   Eigen::VectorXd state = to_vector("start", start);
   if (model && state.size() == model->dim) {
     state.conservativeResizeLike(Eigen::VectorXd::Zero(model->states()));
   }
   return {.name = std::move(name),
-          .kind = to_kind(kind),
+          .kind = model_named(kind),
           .model = model,
           .radius = radius,
           .start = state,
@@ -80,7 +73,54 @@ Robot make_robot(std::string name, const std::string& kind, const std::shared_pt
           .max_accel = max_accel,
           .max_turn_rate = max_turn_rate,
           .max_control = max_control ? to_vector("max_control", *max_control) : Eigen::VectorXd(),
-          .sensing = std::move(sensing)};
+          .sensing = std::move(sensing),
+          .clipped = clipped};
+}
+
+/// Of the keys of the two wheeled models, it reads those of its own.
+Robot wheeled_robot(const py::kwargs& keys) {
+  const auto number = [&](const char* key) { return keys[key].cast<double>(); };
+  Wheeled wheeled;
+  if (keys["body"].is_none()) {
+    wheeled.radius = number("radius");
+  } else {
+    for (const Vec3& corner : to_points("body", keys["body"].cast<Floats>()))
+      wheeled.body.push_back({corner.x(), corner.y()});
+  }
+  for (const auto& [key, field] : {std::pair{"max_speed", &Wheeled::max_speed},
+                                   {"max_reverse", &Wheeled::max_reverse},
+                                   {"max_accel", &Wheeled::max_accel},
+                                   {"slip", &Wheeled::slip},
+                                   {"start_std", &Wheeled::start_std},
+                                   {"sensor_std", &Wheeled::sensor_std},
+                                   {"heading_std", &Wheeled::heading_std}}) {
+    wheeled.*field = number(key);
+  }
+  if (std::isfinite(number("wheelbase"))) {
+    wheeled.wheelbase = number("wheelbase");
+    wheeled.max_steer = number("max_steer");
+    wheeled.max_steer_rate = number("max_steer_rate");
+    wheeled.steer_std = number("steer_std");
+  } else {
+    wheeled.track = number("track");
+    wheeled.max_turn_rate = number("max_turn_rate");
+    wheeled.max_turn_accel = number("max_turn_accel");
+  }
+  Robot robot;
+  robot.name = keys["name"].cast<std::string>();
+  robot.kind = model_named(keys["kind"].cast<std::string>());
+  robot.radius = wheeled.reach();
+  robot.heading = number("heading");
+  const Vec3 start = to_point("start", keys["start"].cast<Floats>());
+  robot.start = Vec3(start.x(), start.y(), robot.heading);
+  robot.goal = to_point("goal", keys["goal"].cast<Floats>());
+  robot.goal_radius = number("goal_radius");
+  robot.goal_heading = keys["goal_heading"].cast<std::optional<double>>();
+  robot.heading_tolerance = number("heading_tolerance");
+  robot.max_speed = wheeled.max_speed;
+  robot.clipped = true;
+  robot.wheeled = std::move(wheeled);
+  return robot;
 }
 
 Traffic make_traffic(std::string name, double radius, const Floats& positions, const Floats& covariances) {
@@ -157,8 +197,13 @@ void bind_belief(py::module_& module) {
       .def("spreads", &spreads)
       .def_property_readonly("gain", [](const LinearModel& model) { return from_matrix(model.gain); });
   py::class_<Robot>(module, "Robot").def(py::init(&make_robot));
+  module.def("wheeled_robot", &wheeled_robot);
   py::class_<Traffic>(module, "Traffic").def(py::init(&make_traffic));
-  py::class_<Problem, std::shared_ptr<Problem>>(module, "Problem").def(py::init(&validated_problem));
+  py::class_<Problem, std::shared_ptr<Problem>>(module, "Problem")
+      .def(py::init(&validated_problem))
+      .def("with_feedback_reserve", [](const Problem& problem, int level) {
+        return std::make_shared<Problem>(with_feedback_reserve(problem, level));
+      });
   py::class_<Plan>(module, "Plan")
       .def(py::init(&make_plan))
       .def("trajectories", &trajectories)

@@ -17,13 +17,16 @@ py::dict simulate_with_threads(const Problem& problem, const Plan& plan, int run
     ThreadPool pool(threads);
     result = simulate(problem, plan, {.runs = runs, .seed = seed, .keep = keep}, pool, deadline);
   }
+  py::list demand;
+  for (const std::vector<double>& inputs : result.demand_by_robot) demand.append(from_list(inputs));
   using py::literals::operator""_a;
   return py::dict("saturation_rate"_a = result.saturation_rate, "missed_rate"_a = result.missed_rate,
                   "collision_rate_by_step"_a = from_list(result.collision_rate_by_step),
                   "step_collision_rate_by_robot"_a = from_list(result.step_collision_rate_by_robot),
                   "mission_collision_rate_by_robot"_a = from_list(result.mission_collision_rate_by_robot),
                   "goal_rate_by_robot"_a = from_list(result.goal_rate_by_robot),
-                  "samples"_a = from_list(result.samples));
+                  "samples"_a = from_list(result.samples), "headings"_a = from_list(result.headings),
+                  "demand_by_robot"_a = py::tuple(demand));
 }
 
 /// `plan` holds that one robot's trajectory.

@@ -104,8 +104,20 @@ class Robot:
         max_turn_rate: float,
         max_control: ArrayLike | None,
         sensing: Sequence[Box | Sphere | Polygon] | None,
+        clipped: bool,
         /,
     ) -> None: ...
+
+def wheeled_robot(
+    *,
+    name: str,
+    kind: str,
+    start: ArrayLike,
+    goal: ArrayLike,
+    goal_heading: float | None,
+    body: ArrayLike | None,
+    **numbers: float,
+) -> Robot: ...
 
 class Traffic:
     def __init__(self, name: str, radius: float, positions: ArrayLike, covariances: ArrayLike, /) -> None: ...
@@ -122,6 +134,7 @@ class Problem:
         cooperation: tuple[float, float] | None,
         /,
     ) -> None: ...
+    def with_feedback_reserve(self, level: int, /) -> Problem: ...
 
 class Plan:
     def __init__(
@@ -138,10 +151,20 @@ class Plan:
 # ext/certificate.cpp
 
 class Certificate:
+    @property
+    def failed_robots(self) -> list[int]: ...
+    @property
+    def worst_step_by_robot(self) -> list[int]: ...
+    @property
+    def out_of_time(self) -> bool: ...
     def fields(self) -> tuple[Any, ...]: ...
+    def proof(self) -> tuple[str, float, int, int]: ...
     def covariances(self, problem: Problem, /) -> Sequence[_Floats | None]: ...
 
-def certify(problem: Problem, plan: Plan, threads: int, deadline: Deadline, /) -> Certificate: ...
+def certify(
+    problem: Problem, plan: Plan, threads: int, deadline: Deadline, attempt: int = 0, confidence: float = ...
+) -> Certificate: ...
+def clopper_pearson_upper(failures: int, runs: int, doubt: float, /) -> float: ...
 
 # ext/execution.cpp
 

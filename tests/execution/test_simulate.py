@@ -31,6 +31,9 @@ def busy():
 
 def assert_same(a, b, tolerance=0.0):
     for field in dataclasses.fields(a):
+        if field.name == "headings":
+            assert a.headings is b.headings is None
+            continue
         np.testing.assert_allclose(getattr(a, field.name), getattr(b, field.name), rtol=0, atol=tolerance)
 
 
@@ -88,7 +91,7 @@ def test_rates_are_those_of_the_samples():
     found = cc.simulate(problem, straight(problem, [40, 33]), 1001, keep=1001)
     at = found.samples[:, 1:]
     clearance = (
-        cc._problem.native.native_workspace(space).clearance(at.reshape(-1, 2), 1).reshape(at.shape[:3])
+        cc._problem.core_problem.native_workspace(space).clearance(at.reshape(-1, 2), 1).reshape(at.shape[:3])
     )
     hits = (clearance <= 0.177) | (np.linalg.norm(at - at[:, :, ::-1], axis=3) <= 0.354)
     arrived = np.linalg.norm(at[:, -1] - [[7, 2], [1, 2.6]], axis=2) <= [0.2, 0.3]

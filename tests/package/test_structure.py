@@ -40,13 +40,14 @@ def test_core_folders_use_only_those_below_them():
         "simd": {"base"},
         "geometry": {"base", "simd"},
         "belief": {"base", "simd", "geometry"},
+        "models": {"base", "simd", "geometry", "belief"},
         "risk": {"base", "simd", "geometry", "belief"},
-        "execution": {"base", "simd", "geometry", "belief"},
-        "certificate": {"base", "simd", "geometry", "belief", "risk"},
-        "feasibility": {"base", "simd", "geometry", "belief", "risk"},
+        "execution": {"base", "simd", "geometry", "belief", "models"},
+        "certificate": {"base", "simd", "geometry", "belief", "models", "execution", "risk"},
+        "feasibility": {"base", "simd", "geometry", "belief", "models", "risk"},
         "roadmap": {"base", "simd", "geometry", "belief", "risk"},
-        "search": {"base", "simd", "geometry", "belief", "risk", "feasibility", "roadmap"},
-        "crowd": {"base", "simd", "geometry", "belief", "risk", "roadmap", "search"},
+        "search": {"base", "simd", "geometry", "belief", "models", "risk", "feasibility", "roadmap"},
+        "crowd": {"base", "simd", "geometry", "belief", "models", "risk", "roadmap", "search"},
         "legged": {"base", "simd", "geometry"},
     }
     core = ROOT / "src" / "ccmrmp"
@@ -59,6 +60,23 @@ def test_core_folders_use_only_those_below_them():
         used = set(re.findall(r'#include "ccmrmp/(\w+)/', text))
         assert "ccmrmp/risk/certificate.hpp" not in text, path
         assert used <= below[folder] | {folder}, path
+
+
+def test_only_the_registry_knows_the_kinds_of_robot():
+    sources = [*(ROOT / "src").rglob("*.?pp"), *(ROOT / "ext").glob("*.?pp")]
+    naming = {path.name for path in sources if "ModelKind::" in path.read_text(encoding="utf-8")}
+    assert naming == {"problem.hpp", "registry.cpp"}
+
+
+def test_the_certificate_includes_no_steering():
+    pending, reached = list((ROOT / "src" / "ccmrmp" / "certificate").iterdir()), set()
+    pending.append(ROOT / "src" / "ccmrmp" / "models" / "linear_motion_rules.cpp")
+    while pending:
+        headers = set(re.findall(r'#include "(ccmrmp/.*)"', pending.pop().read_text(encoding="utf-8")))
+        pending += [ROOT / "src" / header for header in headers - reached]
+        reached |= headers
+    assert "ccmrmp/models/robot_model.hpp" in reached
+    assert not reached & {f"ccmrmp/models/{name}.hpp" for name in ("dynamics", "speed_profile", "braking")}
 
 
 def test_importing_loads_nothing_heavy():

@@ -10,6 +10,7 @@ from .._plan.core_plan import certified
 from .._planners.options import BIASES, Options
 from .._planners.team import Group
 from .._problem import Problem
+from .._problem.models import MODELS
 from .no_plan import with_first_conflict
 
 
@@ -37,7 +38,12 @@ class GaussianBackend:
         self._suits_lacam = _suits_lacam(problem, options)
         self._lower_bound: float | None = None
         self._problem, self._threads, self._deadline = problem, options.threads, deadline
-        self.team = _core.Team(problem._native, options, deadline, attempt)
+        self._proofs = attempt
+        if any(MODELS[robot.model].wheeled for robot in problem.robots):
+            raise _core.ProblemError("wheeled robots cannot be planned yet")
+        is_clipped = any(robot.clipped for robot in problem.robots)
+        searched = problem._native.with_feedback_reserve(attempt) if is_clipped else problem._native
+        self.team = _core.Team(searched, options, deadline, attempt)
 
     def names(self) -> list[str]:
         return [str(robot.name) for robot in self._problem.robots]
@@ -58,7 +64,10 @@ class GaussianBackend:
 
     def certify(self, found: _core.Team | _core.Crowd) -> Plan:
         plan = found.take_plan() if isinstance(found, _core.Crowd) else found.plan(found.paths())
-        robots, links, certificate = certified(self._problem, plan, self._threads, self._deadline)
+        robots, links, certificate = certified(
+            self._problem, plan, self._threads, self._deadline, self._proofs
+        )
+        self._proofs += 1
         return Plan("solved", self._problem.dt, robots, certificate, links=links)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 from .. import _core
 from .._plan import Plan
 from .._problem import Problem, QuadrupedProblem
+from .._problem.models import MODELS
 
 
 def stopped_early(problem: Problem | QuadrupedProblem, error: _core.NoPlan) -> Plan[Any, Any]:
@@ -17,14 +18,22 @@ def stopped_early(problem: Problem | QuadrupedProblem, error: _core.NoPlan) -> P
         return Plan(status, problem.dt, reason=str(error))
     reason, indices, place = error.args
     robots = [problem.robots[index] for index in indices]
+    if robots and _plans_with_reserve(problem) and "its body, of radius" not in reason:
+        # Only what rests on the bodies alone carries over from the problem that was searched.
+        status = "timeout"
+        reason += ". Clipped robots are planned with lower limits and smaller risk budgets than the problem's"
     for robot in robots:
         if robot.body is not None and "its uncertainty needs" not in reason:
             reason += f". The body of {robot.name} counts as its bounding disc, {2 * robot.radius:.3g} across"
-    statistics = {
-        "held_up_by": [robot.name for robot in robots],
-        "place": list(place[: problem.workspace.dim]),
-    }
+    statistics: dict[str, Any] = {"held_up_by": [robot.name for robot in robots]}
+    if len(place):
+        statistics["place"] = list(place[: problem.workspace.dim])
     return Plan(status, problem.dt, reason=reason, statistics=statistics)
+
+
+def _plans_with_reserve(problem: Problem) -> bool:
+    robots = problem.robots
+    return any(robot.clipped for robot in robots) and not any(MODELS[robot.model].wheeled for robot in robots)
 
 
 def with_first_conflict(timeout: Plan[Any, Any], problem: Problem, team: _core.Team) -> Plan[Any, Any]:

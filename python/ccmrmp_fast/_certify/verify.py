@@ -10,27 +10,42 @@ from .._base import checks as check
 from .._base.threads import thread_count
 from .._core import ProblemError
 from .._plan import Certificate, Plan, QuadrupedCertificate
-from .._plan.core_plan import native_plan
+from .._plan.core_plan import native_plan, public_certificate
 from .._problem import Problem, QuadrupedProblem
 from .replay import verify_quadrupeds
 
 
 @overload
-def verify(problem: Problem, plan: Plan[Any, Any], *, threads: int | None = None) -> Certificate: ...
+def verify(
+    problem: Problem, plan: Plan[Any, Any], *, threads: int | None = None, confidence: float | None = None
+) -> Certificate: ...
 @overload
 def verify(
-    problem: QuadrupedProblem, plan: Plan[Any, Any], *, threads: int | None = None
+    problem: QuadrupedProblem,
+    plan: Plan[Any, Any],
+    *,
+    threads: int | None = None,
+    confidence: float | None = None,
 ) -> QuadrupedCertificate: ...
 def verify(
-    problem: Problem | QuadrupedProblem, plan: Plan[Any, Any], *, threads: int | None = None
+    problem: Problem | QuadrupedProblem,
+    plan: Plan[Any, Any],
+    *,
+    threads: int | None = None,
+    confidence: float | None = None,
 ) -> Certificate | QuadrupedCertificate:
-    """Certify `plan` afresh. Its own certificate and covariances are ignored.
+    """Certify `plan` afresh. Its own figures and covariances are ignored.
 
     The result is true if the plan holds. Otherwise its `faults` say why not, also when the plan was made for
     another problem. `threads` is by default all usable cores, and does not change the result.
+
+    A plan for clipped or wheeled robots is proved by simulated runs, whose noise follows from the plan.
+    `confidence` is by default that of its own certificate, or 0.999. The proof that `solve` made is then
+    repeated exactly.
     """
     check.instance("plan", plan, Plan)
     workers = thread_count(threads)
+    wanted = {} if confidence is None else {"confidence": check.probability("confidence", confidence)}
     if isinstance(problem, QuadrupedProblem):
         return verify_quadrupeds(problem, plan)
     check.instance("problem", problem, Problem)
@@ -38,4 +53,9 @@ def verify(
         motions = native_plan(problem, plan)
     except ProblemError as misfit:
         return Certificate(holds=False, max_risk=1.0, min_goal_probability=0.0, faults=(str(misfit),))
-    return Certificate(*_core.certify(problem._native, motions, workers, _core.Deadline(math.inf)).fields())
+    attempt, own = 0, plan.certificate
+    if isinstance(own, Certificate) and own.method == "statistical":
+        attempt = check.integer("the certificate's attempt", own.attempt, 0, 2**31 - 1)
+        wanted.setdefault("confidence", check.probability("the certificate's confidence", own.confidence))
+    forever = _core.Deadline(math.inf)
+    return public_certificate(_core.certify(problem._native, motions, workers, forever, attempt, **wanted))

@@ -14,6 +14,7 @@ from .._core import ProblemError
 from .._plan import Plan
 from .._plan.core_plan import check_pairing, native_links, robot_number, trajectory_arrays
 from .._problem import Problem, Robot
+from .._problem.models import MODELS
 
 _TURN_HEADROOM = 4  # feedback needs room above the turn rate that the plan keeps to
 
@@ -23,7 +24,8 @@ class Executor:
 
     Apply `control` for one step, pass what the sensor then reads to `advance`, and repeat. Past the end of
     its plan the robot holds its place. A unicycle is never told to turn faster than `max_turn_rate`, by
-    default four times the limit of its plan. Nothing else is clipped.
+    default four times the limit of its plan. The controls of clipped and wheeled robots are within
+    their limits, and those of the others are not clipped.
     """
 
     def __init__(
@@ -37,6 +39,11 @@ class Executor:
                 f"robot {self._robot.name!r} has links, which need one filter over its whole team; "
                 "an Executor filters one robot"
             )
+        if max_turn_rate is not None and MODELS[self._robot.model].wheeled:
+            raise ProblemError(
+                f"max_turn_rate is given, but robot {self._robot.name!r} is a {self._robot.model}, "
+                "whose limits are those in the problem"
+            )
         if max_turn_rate is None:
             max_turn_rate = _TURN_HEADROOM * self._robot.max_turn_rate
         alone = _core.Plan([trajectory_arrays(plan.robots[number], number)], np.empty((0, 3)))
@@ -46,7 +53,10 @@ class Executor:
 
     @property
     def control(self) -> Floats:
-        """What to apply now: the model's input, or for a unicycle its acceleration and turn rate."""
+        """What to apply now: the model's input, or for a unicycle its acceleration and turn rate.
+
+        A differential drive's is its speed and turn rate, and a car's its speed and steering angle.
+        """
         return self._native.command()
 
     def advance(self, measurement: ArrayLike | None, *, heading: float | None = None) -> Floats:
@@ -54,6 +64,7 @@ class Executor:
 
         `measurement` is y = C x + noise, by default the whole state, or None if it did not come. It is
         ignored at steps where the plan counts on none. A unicycle that knows its `heading` should give it.
+        A wheeled robot measures its pose: x, y and heading.
         """
         reading = None if measurement is None else check.array("measurement", measurement, 1)
         self._native.advance(reading, None if heading is None else check.number("heading", heading))
@@ -66,7 +77,7 @@ class Executor:
 
     @property
     def done(self) -> bool:
-        """Whether the plan's controls are used up. Feedback is still needed to hold the place."""
+        """Whether the plan's controls are used up. Unless the robot is wheeled, feedback must go on."""
         return self.step >= self._length
 
     @property
@@ -83,9 +94,13 @@ class Executor:
         """The robot, starting from its present belief, for a new Problem.
 
         An estimated velocity that no plan may have, such as one over `max_speed`, is replaced by the nearest
-        that it may. The square of that change is added to the velocity's variances.
+        that it may. The square of that change is added to the velocity's variances. A wheeled robot starts
+        at rest, with its present uncertainty as its `start_std`.
         """
         start, covariance = self._native.admissible_state(), self.covariance
+        if MODELS[self._robot.model].wheeled:
+            widest = float(np.sqrt(np.linalg.eigvalsh(covariance[:2, :2])[-1]))
+            return dataclasses.replace(self._robot, start=start[:2], heading=start[2], start_std=widest)
         velocity = np.arange(len(self._robot.goal), len(start))
         covariance[velocity, velocity] += np.sum((start - self.mean) ** 2)
         heading = self._native.heading()

@@ -21,13 +21,16 @@ class Simulation:
 
     Attributes:
         step_collision_rate: of a collision at its worst step. The certificate's `max_risk` bounds it.
-        mission_collision_rate: of a collision at any time, with the bodies moving straight from each step
-            to the next. `mission_risk` bounds it.
+        mission_collision_rate: of a collision at any time, with the bodies moving from each step to
+            the next. `mission_risk` bounds it.
         goal_rate: of ending in the goal. `min_goal_probability` bounds it from below.
         saturation_rate: the share of all controls in which plan and feedback ask for more than the limits.
         missed_rate: the share of the plan's fixes and links that were out of reach, and so lost.
         collision_rate_by_step: the worst robot's, at steps 0 to T.
         samples: the true positions in the first `keep` runs, indexed by run, step, robot and axis.
+        headings: the true headings in those runs, by run, step and robot, if some robot is wheeled.
+        demand_by_robot: for each robot, the greatest size of each input that plan and feedback ask for in
+            any run, before clipping.
     """
 
     runs: int
@@ -41,6 +44,8 @@ class Simulation:
     mission_collision_rate_by_robot: Floats = field(repr=False)
     goal_rate_by_robot: Floats = field(repr=False)
     samples: Floats = field(repr=False)
+    headings: Floats | None = field(default=None, repr=False)
+    demand_by_robot: tuple[Floats, ...] = field(default=(), repr=False)
 
 
 def simulate(
@@ -52,7 +57,7 @@ def simulate(
     threads: int | None = None,
     keep: int = 0,
 ) -> Simulation:
-    """Run `plan` with drawn noise, a real Kalman filter and its feedback.
+    """Run `plan` with drawn noise, a real Kalman filter and its feedback, clipped if the robot is.
 
     The same `seed` gives the same runs for any `threads`. The positions of `keep` runs are returned.
     Raises ProblemError if the plan does not fit the problem; it need not be safe.
@@ -64,6 +69,7 @@ def simulate(
     found = _core.simulate(problem._native, motions, runs, seed, keep, thread_count(threads), deadline)
     shape = keep, len(found["collision_rate_by_step"]), len(problem.robots), problem.workspace.dim
     found["samples"] = found["samples"].reshape(shape)
+    found["headings"] = found["headings"].reshape(shape[:3]) if found["headings"].size else None
     return Simulation(
         runs=runs,
         step_collision_rate=float(found["step_collision_rate_by_robot"].max()),

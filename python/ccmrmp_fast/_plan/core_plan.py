@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 
 import numpy as np
@@ -17,17 +18,31 @@ from . import Certificate, Plan, RobotPlan
 
 
 def certified(
-    problem: Problem, plan: _core.Plan, threads: int, deadline: _core.Deadline
+    problem: Problem, plan: _core.Plan, threads: int, deadline: _core.Deadline, attempt: int = 0
 ) -> tuple[tuple[RobotPlan, ...], Integers, Certificate]:
-    """The robots' plans, the links and the certificate. States and controls are views, not copies."""
-    proof = _core.certify(problem._native, plan, threads, deadline)
+    """The robots' plans, the links and the certificate. `attempt` counts the proofs of this solve so far."""
+    return with_proof(problem, plan, _core.certify(problem._native, plan, threads, deadline, attempt))
+
+
+def with_proof(
+    problem: Problem, plan: _core.Plan, proof: _core.Certificate
+) -> tuple[tuple[RobotPlan, ...], Integers, Certificate]:
+    """States and controls are views, not copies. Raises NoPlan if the proof ran out of time."""
+    if proof.out_of_time:
+        raise _core.NoPlan(f"a plan was found, but {public_certificate(proof).faults[0]}", [], [])
     motions = plan.trajectories(problem._native)
     covariances = proof.covariances(problem._native) or [None] * len(motions)
     robots = [
         RobotPlan(robot.name, *motion, covariance)
         for robot, motion, covariance in zip(problem.robots, motions, covariances, strict=True)
     ]
-    return tuple(robots), plan.links(), Certificate(*proof.fields())
+    return tuple(robots), plan.links(), public_certificate(proof)
+
+
+def public_certificate(proof: _core.Certificate) -> Certificate:
+    method, confidence, runs, attempt = proof.proof()
+    figures = Certificate(*proof.fields())
+    return dataclasses.replace(figures, method=method, confidence=confidence, runs=runs, attempt=attempt)
 
 
 def native_plan(problem: Problem, plan: Plan) -> _core.Plan:

@@ -29,10 +29,6 @@ def to_native(
     models: dict[Hashable, _core.Model] = {}
     team = []
     for robot in robots:
-        if robot.clipped:
-            raise _core.ProblemError(
-                f"robot {robot.name!r}: clipped and wheeled robots cannot be planned yet"
-            )
         if MODELS[robot.model].wheeled:
             team.append(_wheeled_robot(robot))
             continue
@@ -84,6 +80,7 @@ def _robot(robot: Robot, model: _core.Model) -> _core.Robot:
         robot.max_turn_rate,
         robot.max_control,
         None if robot.sensing == "everywhere" else _shapes(regions),
+        robot.clipped,
     )
 
 

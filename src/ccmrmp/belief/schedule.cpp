@@ -4,7 +4,7 @@
 #include <map>
 #include <numeric>
 
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -24,10 +24,10 @@ Schedule::Schedule(const Problem& problem, const Plan& plan)
   for (std::size_t i = 0; i < plan.robots.size(); ++i) {
     const Robot& robot = problem.robots[i];
     const Trajectory& path = plan.robots[i];
-    courses_.push_back({path.states.data(), robot.model->states(), dim,
+    nominal_.push_back({path.states.data(), static_cast<int>(path.states.cols()), dim,
                         static_cast<int>(path.controls.rows()), robot.radius});
     const LinearModel*& model = latest.try_emplace(robot.model.get(), robot.model.get()).first->second;
-    if (model->gain != path.gain) {
+    if (model != nullptr && model->gain != path.gain) {
       regained_.emplace_back(*model).gain = path.gain;
       model = &regained_.back();
     }
@@ -36,10 +36,10 @@ Schedule::Schedule(const Problem& problem, const Plan& plan)
   }
   static_assert(sizeof(Vec3) == 3 * sizeof(double));
   for (const Traffic& other : problem.traffic) {
-    courses_.push_back(
+    nominal_.push_back(
         {other.positions.front().data(), 3, dim, static_cast<int>(other.positions.size()) - 1, other.radius});
   }
-  team_of_.assign(courses_.size(), -1);
+  team_of_.assign(nominal_.size(), -1);
   if (!plan.links.empty()) find_teams();
 }
 

@@ -15,8 +15,8 @@
 
 namespace ccmrmp {
 
-/// The nominal path of a robot or of traffic. After `arrival` it stays where it is.
-struct Course {
+/// A view of the positions in a Trajectory or in Traffic. After `arrival` it stays where it is.
+struct NominalPositions {
   const double* states;
   int stride, dim, arrival;
   double radius;
@@ -50,10 +50,10 @@ class Schedule {
   [[nodiscard]] int steps() const { return steps_; }
   [[nodiscard]] int robots() const { return static_cast<int>(models_.size()); }
   /// The robots' and then the traffic's. "Body" means a place in this list.
-  [[nodiscard]] const std::vector<Course>& courses() const { return courses_; }
+  [[nodiscard]] const std::vector<NominalPositions>& nominal() const { return nominal_; }
   [[nodiscard]] std::string name(int body) const;
 
-  /// The robot's model with the plan's gain. Robots that are alike get the same object.
+  /// The robot's model with the plan's gain, unless it is wheeled. Robots that are alike get the same object.
   [[nodiscard]] const LinearModel& model(int robot) const { return *models_[robot]; }
   [[nodiscard]] TeamModel stack(std::span<const int> robots) const;
 
@@ -74,7 +74,7 @@ class Schedule {
   const Problem& problem_;
   const Plan& plan_;
   int steps_;
-  std::vector<Course> courses_;
+  std::vector<NominalPositions> nominal_;
   std::vector<const LinearModel*> models_;
   std::deque<LinearModel> regained_;  ///< models whose gain the plan replaces
   std::vector<std::vector<int>> fixes_;

@@ -1,48 +1,14 @@
 #include "ccmrmp/belief/validate.hpp"
 
 #include <cmath>
-#include <set>
-#include <utility>
 
-#include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/belief/independent_noise.hpp"
+#include "ccmrmp/belief/require.hpp"
 
 namespace ccmrmp {
 namespace {
 
 using Eigen::MatrixXd;
-
-template <class... Parts>
-void require(bool holds, const Parts&... parts) {
-  if (!holds) throw InvalidInput(message(parts...));
-}
-
-/// Runs `check`, and says in front of its complaint what was being checked.
-template <class Check, class... Parts>
-void within(const Check& check, const Parts&... place) {
-  try {
-    check();
-  } catch (const InvalidInput& error) {
-    throw InvalidInput(message(place..., ": ", error.what()));
-  }
-}
-
-void require_positive(const char* name, double value) {
-  require(value > 0 && value <= kLargest, name, " is ", value, ", but must be positive and finite");
-}
-
-void require_length(const char* name, double value) {
-  require(value >= 0 && value <= kLargest, name, " is ", value, ", but must be finite and 0 or more");
-}
-
-void require_probability(const char* name, double value) {
-  require(value > 0 && value < 1, name, " is ", value, ", but must be above 0 and below 1");
-}
-
-void require_point(const char* name, const Vec3& point, int dim) {
-  require(bounded(point), name, " must be finite");
-  require(dim == 3 || point.z() == 0, name, " has z = ", point.z(), ", but that must be 0 in 2D");
-}
 
 void require_matrix(const char* name, const MatrixXd& matrix, Eigen::Index rows, Eigen::Index columns) {
   require(matrix.rows() == rows && matrix.cols() == columns, name, " is ", matrix.rows(), " × ",
@@ -81,41 +47,12 @@ void validate_shape(const Shape& shape, int dim) {
   }
 }
 
+}  // namespace
+
 void validate_shapes(const char* name, const std::vector<Shape>& shapes, int dim) {
   for (std::size_t i = 0; i < shapes.size(); ++i) {
     within([&] { validate_shape(shapes[i], dim); }, name, "[", i, "]");
   }
-}
-
-/// The planners steer a built-in kind by its name, so its matrices must be that kind's.
-void validate_kind(ModelKind kind, const LinearModel& model, const Problem& problem) {
-  const int dim = problem.workspace.dim;
-  require(model.dim == dim, "the model is ", model.dim, "D, but the workspace is ", dim, "D");
-  require(kind != ModelKind::unicycle || dim == 2, "a unicycle needs a 2D workspace");
-  if (kind == ModelKind::linear) return;
-  const LinearModel usual = kind == ModelKind::single_integrator ? single_integrator(dim, problem.dt)
-                                                                 : double_integrator(dim, problem.dt);
-  require(model.states() == usual.states() && model.inputs() == usual.inputs() &&
-              model.A.isApprox(usual.A, 1e-14) && model.B.isApprox(usual.B, 1e-14),
-          "A and B are not those of its kind of model at dt = ", problem.dt, "; use the kind 'linear'");
-}
-
-void validate_robot(const Robot& robot, int dim) {
-  require(robot.start.size() == robot.model->states(), "start has ", robot.start.size(),
-          " numbers, but the state has ", robot.model->states());
-  require(bounded(robot.start) && std::abs(robot.heading) <= kLargest, "start and heading must be finite");
-  require_point("goal", robot.goal, dim);
-  require_length("radius", robot.radius);
-  require_positive("goal_radius", robot.goal_radius);
-  require_positive("max_speed", robot.max_speed);
-  require_positive("max_accel", robot.max_accel);
-  require_positive("max_turn_rate", robot.max_turn_rate);
-  if (robot.kind == ModelKind::linear) {
-    require(robot.max_control.size() == robot.model->inputs(), "max_control has ", robot.max_control.size(),
-            " numbers, but the model has ", robot.model->inputs(), " inputs");
-    for (const double limit : robot.max_control) require_positive("max_control", limit);
-  }
-  if (robot.sensing) validate_shapes("sensing", *robot.sensing, dim);
 }
 
 void validate_traffic(const Traffic& traffic, int dim) {
@@ -131,8 +68,6 @@ void validate_traffic(const Traffic& traffic, int dim) {
     within([&] { require_covariance("covariance", spread.cov, 3); }, "step ", step);
   }
 }
-
-}  // namespace
 
 void validate(const LinearModel& model) {
   const Eigen::Index states = model.A.rows(), inputs = model.B.cols(), outputs = model.C.rows();
@@ -170,34 +105,6 @@ void validate(const Workspace& workspace) {
     require_positive("the map's resolution", map->resolution);
     require_point("the map's origin", map->origin, dim);
   }
-}
-
-void validate(const Problem& problem) {
-  require_positive("dt", problem.dt);
-  require_probability("p_safe", problem.p_safe);
-  if (problem.p_mission) require_probability("p_mission", *problem.p_mission);
-  if (problem.cooperation) {
-    require_positive("the cooperative range", problem.cooperation->range);
-    require_length("the cooperative std", problem.cooperation->deviation);
-  }
-  validate(problem.workspace);
-  require(!problem.robots.empty(), "robots is empty, but a problem needs at least one");
-  std::set<std::pair<const LinearModel*, ModelKind>> seen;
-  for (const Robot& robot : problem.robots) {
-    const auto check = [&] {
-      require(robot.model != nullptr, "it has no model");
-      if (seen.emplace(robot.model.get(), robot.kind).second) {
-        validate(*robot.model);
-        validate_kind(robot.kind, *robot.model, problem);
-      }
-      validate_robot(robot, problem.workspace.dim);
-    };
-    within(check, "robot '", robot.name, "'");
-  }
-  for (const Traffic& traffic : problem.traffic) {
-    within([&] { validate_traffic(traffic, problem.workspace.dim); }, "traffic '", traffic.name, "'");
-  }
-  validate_starts(problem);
 }
 
 }  // namespace ccmrmp

@@ -4,11 +4,13 @@
 #include <set>
 
 #include "ccmrmp/base/invalid_input.hpp"
-#include "ccmrmp/belief/plan_fit.hpp"
 #include "ccmrmp/belief/validate.hpp"
-#include "ccmrmp/certificate/motion_rules.hpp"
 #include "ccmrmp/certificate/obstacle_contact.hpp"
 #include "ccmrmp/certificate/risk_scan.hpp"
+#include "ccmrmp/certificate/statistical.hpp"
+#include "ccmrmp/geometry/box_grid.hpp"
+#include "ccmrmp/models/plan_fit.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/start_risk.hpp"
 
@@ -35,14 +37,15 @@ Certificate refusal(const Faults& faults) {
 Faults broken_motion_rules(const Schedule& schedule, ThreadPool& pool, const Deadline& deadline) {
   constexpr double kStepsPerTask = 50'000;
   double steps = 0;
-  for (int robot = 0; robot < schedule.robots(); ++robot) steps += schedule.courses()[robot].arrival;
+  for (int robot = 0; robot < schedule.robots(); ++robot) steps += schedule.nominal()[robot].arrival;
   const int tasks = 1 + static_cast<int>(steps / kStepsPerTask);
   std::vector<Faults> by_robot(schedule.robots());
   pool.run(tasks, deadline, [&](int task, int /*worker*/) {
     if (deadline.interrupted()) return;
     for (int robot = task; robot < schedule.robots(); robot += tasks) {
       const Problem& problem = schedule.problem();
-      by_robot[robot] = motion_faults(problem, problem.robots[robot], schedule.plan().robots[robot]);
+      const Robot& spec = problem.robots[robot];
+      by_robot[robot] = model_of(spec).motion_faults(problem, spec, schedule.plan().robots[robot]);
     }
   });
   Faults all;
@@ -70,49 +73,121 @@ std::vector<double> risks_without_steps(const Problem& problem, const FarField& 
   return risks;
 }
 
-/// Fills in the figures, and holds them against p_safe and p_mission.
-void judge(const Schedule& schedule, const Forecast& forecast, const RiskScan& scan,
-           const std::vector<double>& from_obstacles, Certificate& result) {
-  const Problem& problem = schedule.problem();
+/// The analytic figures of each robot and step.
+void write_figures(const Schedule& schedule, const Forecast& forecast, const RiskScan& scan,
+                   const std::vector<double>& from_obstacles, Certificate& result) {
   const int end = schedule.steps();
-  Faults at_step, over_mission, at_goal;
   for (int i = 0; i < schedule.robots(); ++i) {
-    const Robot& robot = problem.robots[i];
-    const double most = result.max_risk_by_robot.emplace_back(std::min(scan.robots[i].most, 1.0));
-    const double sum = result.mission_risk_by_robot.emplace_back(
-        std::min(1.0, from_obstacles[i] + scan.robots[i].first_contact + forecast.mission_charges[i] +
-                          forecast.missed_by_step.back()));
-    const double in_goal = result.goal_probability_by_robot.emplace_back(
-        std::max(0.0, ball_lower(schedule.courses()[i].at(end) - robot.goal, forecast.spread(i, end),
+    const Robot& robot = schedule.problem().robots[i];
+    result.max_risk_by_robot.push_back(std::min(scan.robots[i].most, 1.0));
+    result.worst_step_by_robot.push_back(scan.robots[i].worst_step);
+    result.mission_risk_by_robot.push_back(std::min(1.0, from_obstacles[i] + scan.robots[i].first_contact +
+                                                             forecast.mission_charges[i] +
+                                                             forecast.missed_by_step.back()));
+    result.goal_probability_by_robot.push_back(
+        std::max(0.0, ball_lower(schedule.nominal()[i].at(end) - robot.goal, forecast.spread(i, end),
                                  robot.goal_radius, robot.model->dim) -
                           forecast.missed_by_robot[i]));
+  }
+  for (const double risk : scan.worst_by_step) result.risk_by_step.push_back(std::min(risk, 1.0));
+}
+
+/// Holds the robots' figures against p_safe and p_mission, and sums them up.
+void judge(const Schedule& schedule, Certificate& result) {
+  const Problem& problem = schedule.problem();
+  const char* const has_risk = result.statistical ? " may have risk " : " has risk ";
+  Faults at_step, over_mission, at_goal;
+  for (int i = 0; i < schedule.robots(); ++i) {
+    const double most = result.max_risk_by_robot[i], sum = result.mission_risk_by_robot[i];
+    const double in_goal = result.goal_probability_by_robot[i];
+    const std::size_t before = at_step.size() + over_mission.size() + at_goal.size();
     if (!(most <= 1 - problem.p_safe)) {
-      at_step.push_back(message(schedule.name(i), " has risk ", most, " at step ", scan.robots[i].worst_step,
-                                ", but p_safe allows ", 1 - problem.p_safe));
+      const int step = result.worst_step_by_robot[i];
+      at_step.push_back(message(schedule.name(i), has_risk, most,
+                                step < 0 ? " at a step" : message(" at step ", step), ", but p_safe allows ",
+                                1 - problem.p_safe));
     }
     if (problem.p_mission && !(sum <= 1 - *problem.p_mission)) {
-      over_mission.push_back(message(schedule.name(i), " has risk ", sum,
+      over_mission.push_back(message(schedule.name(i), has_risk, sum,
                                      " over the whole plan, but p_mission allows ", 1 - *problem.p_mission));
     }
     if (!(in_goal >= problem.p_safe)) {
-      at_goal.push_back(message(schedule.name(i), " ends in its goal with probability ", in_goal,
-                                ", but p_safe asks for ", problem.p_safe));
+      at_goal.push_back(message(schedule.name(i), result.statistical ? " may end" : " ends",
+                                " in its goal with probability ", in_goal, ", but p_safe asks for ",
+                                problem.p_safe));
     }
+    if (at_step.size() + over_mission.size() + at_goal.size() > before) result.failed_robots.push_back(i);
   }
   for (const Faults* found : {&at_step, &over_mission, &at_goal}) report(*found, result.faults);
   const auto worst = std::ranges::max_element(result.max_risk_by_robot);
   result.max_risk = *worst;
   result.worst_robot = static_cast<int>(worst - result.max_risk_by_robot.begin());
-  result.worst_step = scan.robots[result.worst_robot].worst_step;
+  result.worst_step = result.worst_step_by_robot[result.worst_robot];
   result.mission_risk = std::ranges::max(result.mission_risk_by_robot);
   result.min_goal_probability = std::ranges::min(result.goal_probability_by_robot);
-  for (const double risk : scan.worst_by_step) result.risk_by_step.push_back(std::min(risk, 1.0));
+  result.holds = result.faults.empty();
+}
+
+/// Where nominal discs meet between steps, which runs would not count as a step's risk. The runs of a team
+/// with wheeled robots do.
+std::vector<Contact> nominal_contacts(const Schedule& schedule, const ObstacleIndex& index,
+                                      const Deadline& deadline) {
+  constexpr double kShrunk = 1 - 1e-9;
+  const std::vector<NominalPositions>& bodies = schedule.nominal();
+  std::vector<Contact> contacts;
+  std::vector<Extent> boxes(bodies.size());
+  BoxGrid grid;
+  for (int step = 1; step <= schedule.steps() && !deadline.interrupted(); ++step) {
+    for (int i = 0; i < std::ssize(bodies); ++i) {
+      const Vec3 from = bodies[i].at(step - 1), to = bodies[i].at(step);
+      boxes[i] = Extent{from.cwiseMin(to), from.cwiseMax(to)}.grown(bodies[i].radius);
+      if (i < schedule.robots() && step <= bodies[i].arrival &&
+          !index.sweep_clear(from, to, kShrunk * bodies[i].radius)) {
+        contacts.push_back({step, i, -1});
+      }
+    }
+    grid.build(boxes);
+    grid.for_each_pair([&](int a, int b) {
+      const Vec3 nearest = nearest_on_segment(bodies[a].at(step - 1) - bodies[b].at(step - 1),
+                                              bodies[a].at(step) - bodies[b].at(step));
+      if (a < schedule.robots() && nearest.norm() < kShrunk * (bodies[a].radius + bodies[b].radius))
+        contacts.push_back({step, a, b});
+    });
+  }
+  return contacts;
+}
+
+Certificate certify_by_runs(const Problem& problem, const ObstacleIndex& index, const Plan& plan,
+                            ThreadPool& pool, const Deadline& deadline, const ProofOptions& options) {
+  if (!(options.confidence > 0 && options.confidence < 1) || options.attempt < 0) {
+    throw InvalidInput(message("confidence is ", options.confidence, " and attempt is ", options.attempt,
+                               ", but confidence must be above 0 and below 1, and attempt 0 or more"));
+  }
+  Certificate certificate = refusal(misfits(problem, plan));
+  certificate.statistical = true;
+  certificate.confidence = options.confidence;
+  certificate.attempt = options.attempt;
+  if (!certificate.faults.empty()) return certificate;
+  const Schedule schedule(problem, plan);
+  report(broken_motion_rules(schedule, pool, deadline), certificate.faults);
+  if (std::ranges::none_of(problem.robots, [](const Robot& robot) { return robot.wheeled.has_value(); })) {
+    report(describe(nominal_contacts(schedule, index, deadline), schedule), certificate.faults);
+  }
+  if (!certificate.faults.empty()) return certificate;
+  if (bound_by_runs(schedule, index, options, pool, deadline, certificate)) judge(schedule, certificate);
+  return certificate;
 }
 
 }  // namespace
 
+bool needs_statistical_proof(const Problem& problem) {
+  return std::ranges::any_of(problem.robots,
+                             [](const Robot& robot) { return robot.clipped || robot.wheeled; });
+}
+
 Certificate certify(const Problem& problem, const ObstacleIndex& index, const Plan& plan, ThreadPool& pool,
-                    const Deadline& deadline) {
+                    const Deadline& deadline, const ProofOptions& options) {
+  if (needs_statistical_proof(problem)) return certify_by_runs(problem, index, plan, pool, deadline, options);
   if (const Faults faults = misfits(problem, plan); !faults.empty()) return refusal(faults);
   const Schedule schedule(problem, plan);
   const FarField far(problem);
@@ -134,8 +209,8 @@ Certificate certify(const Problem& problem, const ObstacleIndex& index, const Pl
       scan_risks({schedule, forecast, parking, far, index, world, mission_so_far}, pool, deadline);
   if (deadline.cancelled()) return refusal({"certification was cancelled"});
   report(describe(scan.contacts, schedule), certificate.faults);
-  judge(schedule, forecast, scan, from_obstacles, certificate);
-  certificate.holds = certificate.faults.empty();
+  write_figures(schedule, forecast, scan, from_obstacles, certificate);
+  judge(schedule, certificate);
   certificate.spread_tables = std::move(forecast.tables);
   certificate.table_of_robot = std::move(forecast.table_of);
   return certificate;

@@ -28,12 +28,33 @@ struct Certificate {
   /// Position covariances from step 0. Past its end a table repeats its last entry.
   std::vector<std::vector<Spread>> spread_tables;
   std::vector<int> table_of_robot;
+
+  /// Whether the figures come from simulated runs, as they do if a robot is clipped or wheeled. They then all
+  /// hold with probability `confidence`, and the covariances are those of the linearised loop without
+  /// clipping.
+  bool statistical = false;
+  double confidence = 1;
+  int runs = 0, attempt = 0;
+  bool out_of_time = false;  ///< the runs that the budgets need did not fit in the time limit
+
+  std::vector<int> failed_robots;        ///< those whose figures break a budget
+  std::vector<int> worst_step_by_robot;  ///< -1 for one that touched nothing in any run
 };
 
-/// `problem` must be valid (belief/validate.hpp), and `index` made from its workspace. The time limit of
-/// `deadline` is ignored; if it is cancelled, the certificate does not hold.
+/// For a statistical proof.
+struct ProofOptions {
+  /// The proofs of other plans that were tried before, for the same problem. The confidence covers them all.
+  int attempt = 0;
+  double confidence = 0.999;
+};
+
+/// Whether some robot is clipped or wheeled.
+bool needs_statistical_proof(const Problem& problem);
+
+/// `problem` must be valid (belief/validate.hpp), and `index` made from its workspace. Only a statistical
+/// proof heeds the time limit of `deadline`; if it is cancelled, the certificate does not hold.
 Certificate certify(const Problem& problem, const ObstacleIndex& index, const Plan& plan, ThreadPool& pool,
-                    const Deadline& deadline);
+                    const Deadline& deadline, const ProofOptions& options = {});
 
 /// Validates the problem first, and runs on the calling thread.
 Certificate certify(const Problem& problem, const Plan& plan);

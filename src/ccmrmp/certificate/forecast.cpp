@@ -71,7 +71,9 @@ class TeamForecast {
 
  private:
   [[nodiscard]] int size() const { return static_cast<int>(team_.members.size()); }
-  [[nodiscard]] const Course& course(int member) const { return schedule_.courses()[team_.members[member]]; }
+  [[nodiscard]] const NominalPositions& nominal(int member) const {
+    return schedule_.nominal()[team_.members[member]];
+  }
   std::vector<Spread>& table(int member) {
     return forecast_.tables[forecast_.table_of[team_.members[member]]];
   }
@@ -86,17 +88,17 @@ class TeamForecast {
   [[nodiscard]] double out_of_range(int step) const {
     double chance = 0;
     for (const auto& [a, b] : team_.links_at(step)) {
-      chance +=
-          1 - ball_lower(course(a).at(step) - course(b).at(step), filter_.offset_spread(joint_.data(), a, b),
-                         schedule_.problem().cooperation->range, course(a).dim);
+      chance += 1 - ball_lower(nominal(a).at(step) - nominal(b).at(step),
+                               filter_.offset_spread(joint_.data(), a, b),
+                               schedule_.problem().cooperation->range, nominal(a).dim);
     }
     return chance;
   }
 
   void charge_contact(int a, int b, int step) {
-    const Vec3 from = course(a).at(step - 1) - course(b).at(step - 1),
-               to = course(a).at(step) - course(b).at(step);
-    const double contact = course(a).radius + course(b).radius;
+    const Vec3 from = nominal(a).at(step - 1) - nominal(b).at(step - 1),
+               to = nominal(a).at(step) - nominal(b).at(step);
+    const double contact = nominal(a).radius + nominal(b).radius;
     const auto widest = [&](int at) {
       return table(a)[at].deviation + table(b)[at].deviation;
     };  // at any correlation
@@ -105,7 +107,7 @@ class TeamForecast {
       return;
     const Spread before = filter_.offset_spread(before_.data(), a, b),
                  after = filter_.offset_spread(joint_.data(), a, b);
-    const double at_step = ball_upper(to, after, contact, course(a).dim);
+    const double at_step = ball_upper(to, after, contact, nominal(a).dim);
     const double first =
         first_contact_upper(from, to, {before.cov, after.cov, filter_.offset_lag(before_.data(), a, b)},
                             contact) +
@@ -150,11 +152,11 @@ void sum_missed(const Schedule& schedule, const std::vector<std::vector<double>>
   }
   for (int robot = 0; robot < schedule.robots(); ++robot) {
     if (schedule.fixes(robot).empty() || deadline.interrupted()) continue;
-    const Course& course = schedule.courses()[robot];
+    const NominalPositions& nominal = schedule.nominal()[robot];
     const int team = schedule.team_of(robot);
     for (const int step : schedule.fixes(robot)) {
-      const double outside = outside_upper(*schedule.problem().robots[robot].sensing, course.at(step),
-                                           forecast.spread(robot, step), course.dim);
+      const double outside = outside_upper(*schedule.problem().robots[robot].sensing, nominal.at(step),
+                                           forecast.spread(robot, step), nominal.dim);
       by_step[step] += outside;
       (team < 0 ? forecast.missed_by_robot[robot] : team_totals[team]) += outside;
     }
@@ -168,7 +170,7 @@ void sum_missed(const Schedule& schedule, const std::vector<std::vector<double>>
 }  // namespace
 
 Forecast::Forecast(const Schedule& schedule, const FarField& far, ThreadPool& pool, const Deadline& deadline)
-    : charges(schedule.courses().size()),
+    : charges(schedule.nominal().size()),
       mission_charges(schedule.robots()),
       missed_by_step(schedule.steps() + 1),
       missed_by_robot(schedule.robots()) {

@@ -8,21 +8,21 @@ namespace {
 double along_path(const Schedule& schedule, const Forecast& forecast, int robot, const ObstacleIndex& index,
                   ObstacleContact& contact) {
   constexpr int kLookAhead = 16;  // steps that one look at the clearance may dismiss
-  const Course& course = schedule.courses()[robot];
+  const NominalPositions& nominal = schedule.nominal()[robot];
   const auto spread = [&](int step) -> const Spread& { return forecast.spread(robot, step); };
   // From this step on, every step is like the one before.
   const int last =
-      std::min(schedule.steps(), std::max<int>(course.arrival, std::ssize(forecast.spreads[robot])) + 1);
-  double risk = contact.at_start(course.at(0), spread(0)), latest = contact.tolerance();
+      std::min(schedule.steps(), std::max<int>(nominal.arrival, std::ssize(forecast.spreads[robot])) + 1);
+  double risk = contact.at_start(nominal.at(0), spread(0)), latest = contact.tolerance();
   for (int step = 1; step <= last && risk < 1;) {
-    const Vec3 from = course.at(step - 1);
+    const Vec3 from = nominal.at(step - 1);
     int clear_until = step - 1;
     if (latest <= contact.tolerance()) {
       const double wanted =
-          (course.at(step + kLookAhead) - from).norm() + 1.01 * contact.reach(spread(step).deviation);
+          (nominal.at(step + kLookAhead) - from).norm() + 1.01 * contact.reach(spread(step).deviation);
       const double room = index.clearance(from, wanted);
       const auto is_clear = [&](int at) {
-        return (course.at(at) - from).norm() + contact.reach(spread(at).deviation) < room;
+        return (nominal.at(at) - from).norm() + contact.reach(spread(at).deviation) < room;
       };
       for (int at = step - 1; at <= last && is_clear(at); ++at) clear_until = at;
     }
@@ -31,7 +31,7 @@ double along_path(const Schedule& schedule, const Forecast& forecast, int robot,
       risk += (clear_until - step) * contact.tolerance();
       step = clear_until;
     }
-    latest = contact.over_step(course.at(step - 1), course.at(step), spread(step - 1), spread(step),
+    latest = contact.over_step(nominal.at(step - 1), nominal.at(step), spread(step - 1), spread(step),
                                forecast.over_step(robot, step).lag);
     risk += latest;
     ++step;
@@ -51,7 +51,7 @@ std::vector<double> obstacle_mission_risks(const Schedule& schedule, const Forec
   pool.run(tasks, deadline, [&](int task, int /*worker*/) {
     ObstacleContact contact(index, tolerance);
     for (int robot = task; robot < schedule.robots() && !deadline.interrupted(); robot += tasks) {
-      contact.set_radius(schedule.courses()[robot].radius);
+      contact.set_radius(schedule.nominal()[robot].radius);
       risks[robot] = along_path(schedule, forecast, robot, index, contact);
     }
   });

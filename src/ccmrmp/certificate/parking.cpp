@@ -11,31 +11,31 @@ double independent_pair_risk(const Vec3& offset, const Spread& a, const Spread& 
 Parking::Parking(const Schedule& schedule, const Forecast& forecast, const FarField& far,
                  const ObstacleRisk& world)
     : far_risk_(far.bodies) {
-  const std::vector<Course>& courses = schedule.courses();
+  const std::vector<NominalPositions>& bodies = schedule.nominal();
   const int end = schedule.steps();
-  for (int body = 0; body < std::ssize(courses); ++body) {
-    const Course& course = courses[body];
+  for (int body = 0; body < std::ssize(bodies); ++body) {
+    const NominalPositions& nominal = bodies[body];
     const auto known =
         static_cast<int>(std::max(forecast.spreads[body].size(), forecast.charges[body].size()));
-    last_change_.push_back(std::max({course.arrival, known - 1, 1}));  // step 1 also pays for the start
+    last_change_.push_back(std::max({nominal.arrival, known - 1, 1}));  // step 1 also pays for the start
     if (!parked(body, end)) continue;
-    const Vec3 place = course.at(end);
+    const Vec3 place = nominal.at(end);
     const Spread& spread = forecast.spread(body, end);
     bodies_.push_back(body);
-    boxes_.push_back(Extent{place, place}.grown(course.radius + far.deviations * spread.deviation));
-    world_risks_.push_back(body < schedule.robots() ? world.upper(place, spread, course.radius) : 0);
+    boxes_.push_back(Extent{place, place}.grown(nominal.radius + far.deviations * spread.deviation));
+    world_risks_.push_back(body < schedule.robots() ? world.upper(place, spread, nominal.radius) : 0);
   }
   grid_.build(boxes_);
   grid_.for_each_pair([&](int first, int second) {
     const int a = bodies_[first], b = bodies_[second];
     if (a >= schedule.robots()) return;
-    const Vec3 offset = courses[a].at(end) - courses[b].at(end);
-    const double contact = courses[a].radius + courses[b].radius;
+    const Vec3 offset = bodies[a].at(end) - bodies[b].at(end);
+    const double contact = bodies[a].radius + bodies[b].radius;
     pairs_.push_back(
         {a,
          b,
          {independent_pair_risk(offset, forecast.spread(a, end), forecast.spread(b, end), contact,
-                                courses[a].dim),
+                                bodies[a].dim),
           first_contact_upper(offset, offset, forecast.over_step(a, end) + forecast.over_step(b, end),
                               contact)}});
   });

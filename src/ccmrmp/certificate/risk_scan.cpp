@@ -17,9 +17,9 @@ struct Stretch {
 /// Stretches of about equal work. A small plan gets one, and so starts no thread.
 std::vector<Stretch> divide(const Scene& scene) {
   constexpr double kStretches = 48, kLeastWork = 20'000;
-  const int bodies = static_cast<int>(scene.schedule.courses().size()), steps = scene.schedule.steps();
+  const int bodies = static_cast<int>(scene.schedule.nominal().size()), steps = scene.schedule.steps();
   double work = 0;
-  for (const Course& course : scene.schedule.courses()) work += course.arrival;
+  for (const NominalPositions& nominal : scene.schedule.nominal()) work += nominal.arrival;
   std::vector<Stretch> stretches;
   for (int first = 1; first <= steps; first = stretches.back().end) {
     std::vector<int> moving;

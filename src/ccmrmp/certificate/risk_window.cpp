@@ -53,19 +53,20 @@ std::span<const RiskWindow::Row> RiskWindow::assess(int first, int count, std::s
 
 // Past `count_`, a row repeats its last step, so that loops over it have a fixed length.
 int RiskWindow::add_row(int body) {
-  const Course& course = scene_.schedule.courses()[body];
+  const NominalPositions& nominal = scene_.schedule.nominal()[body];
   Row& row = rows_.emplace_back();
   row.body = body;
-  row.radius = course.radius;
-  const int last = std::min(first_ - 1 + count_, course.arrival);
+  row.radius = nominal.radius;
+  const int last = std::min(first_ - 1 + count_, nominal.arrival);
   for (int i = 0; i <= kSteps; ++i) {
-    const double* state = &course.states[std::min(first_ - 1 + i, last) * course.stride];
+    const double* state = &nominal.states[std::min(first_ - 1 + i, last) * nominal.stride];
     for (int axis = 0; axis < 2; ++axis) row.position[axis][i] = state[axis];
-    if (course.dim == 3) row.position[2][i] = state[2];
+    if (nominal.dim == 3) row.position[2][i] = state[2];
   }
 #ifdef __GNUC__  // a fleet has more paths than the processor can follow by itself
-  const int ahead = std::min(last + kSteps, course.arrival) * course.stride;
-  for (int entry = last * course.stride; entry < ahead; entry += 8) __builtin_prefetch(&course.states[entry]);
+  const int ahead = std::min(last + kSteps, nominal.arrival) * nominal.stride;
+  for (int entry = last * nominal.stride; entry < ahead; entry += 8)
+    __builtin_prefetch(&nominal.states[entry]);
 #endif
   const auto& [x, y, z] = row.position;
   double stride_squared = 0, widest = scene_.forecast.spread(body, first_ - 1).variance;

@@ -50,7 +50,7 @@ class RiskWindow {
   };
 
   explicit RiskWindow(const Scene& scene)
-      : scene_(scene), near_(scene.index), row_of_(scene.schedule.courses().size(), -1) {}
+      : scene_(scene), near_(scene.index), row_of_(scene.schedule.nominal().size(), -1) {}
 
   /// Assesses `count` steps from `first`. `moving` are the bodies that are not parked at step `since`.
   /// Returns them and the parked bodies near them, with the risk beyond `Parking::constant_risks(since)`.

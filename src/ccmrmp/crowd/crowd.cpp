@@ -4,11 +4,12 @@
 #include <cmath>
 #include <map>
 
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/crowd/drive_in_order.hpp"
 #include "ccmrmp/crowd/neighbourhood_search.hpp"
 #include "ccmrmp/crowd/plan_check.hpp"
 #include "ccmrmp/crowd/restarts.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/roadmap/draw_roadmap.hpp"
 
 namespace ccmrmp {
@@ -48,7 +49,7 @@ bool is_heavy_flow(std::span<const Trip> trips, const Roadmap& roadmap) {
 /// Whether the robots can change their velocity at once, and are equally fast.
 bool can_keep_in_step(const Problem& problem) {
   const auto like_first = [&](const Robot& robot) {
-    return robot.kind == ModelKind::single_integrator && robot.max_speed == problem.robots[0].max_speed;
+    return model_of(robot).order == 1 && robot.max_speed == problem.robots[0].max_speed;
   };
   const auto parked = [](const Traffic& other) { return other.positions.size() == 1; };
   return std::ranges::all_of(problem.robots, like_first) && std::ranges::all_of(problem.traffic, parked);

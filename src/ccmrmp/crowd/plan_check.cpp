@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ccmrmp/belief/position.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/search/team.hpp"
 #include "ccmrmp/search/validation/motion_validator.hpp"
 
@@ -10,7 +11,7 @@ namespace ccmrmp {
 
 bool margins_suffice(const World& world, int hold) {
   const auto is_plain = [](const RobotType& type) {
-    return type.typical.round && type.example->kind != ModelKind::linear;
+    return type.typical.round && model_of(*type.example).order > 0;
   };
   return !world.budget.has_mission() && world.problem.traffic.empty() && hold == 0 &&
          std::ranges::all_of(world.types, is_plain);

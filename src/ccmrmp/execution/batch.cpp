@@ -19,6 +19,17 @@ RunRows& Batch::normals(int rows) {
   return normals_;
 }
 
+std::pair<double, double> Batch::range(const double* row) const {
+  const int whole = runs_ - runs_ % simd::kRunsPerBlock;
+  double low = row[0], high = row[0];
+  if (whole > 0) CCMRMP_DISPATCH(row_range)(row, whole, &low, &high);
+  for (int run = whole; run < runs_; ++run) {
+    low = std::min(low, row[run]);
+    high = std::max(high, row[run]);
+  }
+  return {low, high};
+}
+
 void Batch::count_near(const Cloud& cloud, const Vec3& low, const Vec3& high, double radius,
                        double* count) const {
   const Vec3 from = low - cloud.center, to = high - cloud.center;

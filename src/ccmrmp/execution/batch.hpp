@@ -10,21 +10,24 @@
 namespace ccmrmp {
 
 /// Rows of numbers, with one column for each run of a batch. They begin as 0.
-class RunRows {
+template <class Real>
+class RowsOf {
  public:
-  RunRows(int rows, int width) : width_(width), blocks_(static_cast<std::size_t>(rows) * width / kBlock) {}
+  RowsOf(int rows, int width) : width_(width), blocks_(static_cast<std::size_t>(rows) * width / kBlock) {}
 
-  double* operator[](int row) { return blocks_[static_cast<std::size_t>(row) * width_ / kBlock].runs; }
+  Real* operator[](int row) { return blocks_[static_cast<std::size_t>(row) * width_ / kBlock].runs; }
 
  private:
   static constexpr int kBlock = simd::kRunsPerBlock;
   struct alignas(64) Block {
-    double runs[kBlock];
+    Real runs[kBlock];
   };
 
   int width_;
   std::vector<Block> blocks_;
 };
+
+using RunRows = RowsOf<double>;
 
 /// Where a body truly is in each run: its nominal position, plus a row of errors for each axis.
 struct Cloud {
@@ -49,6 +52,10 @@ class Batch {
 
   /// Rows of standard normal numbers, valid until the next call.
   RunRows& normals(int rows);
+  /// An even number of rows of them, in single precision.
+  void draw_normals(int rows, float* out) {
+    CCMRMP_DISPATCH(draw_float_normals)(streams_.data(), rows, width_, out);
+  }
 
   /// Adds a term to the sum that is being collected.
   void add(const double* row, double factor) {
@@ -61,6 +68,8 @@ class Batch {
     CCMRMP_DISPATCH(combine_rows)(terms_.data(), static_cast<int>(terms_.size()), constant, columns, out);
     terms_.clear();
   }
+  /// The least and the greatest entry of a row, over the runs.
+  [[nodiscard]] std::pair<double, double> range(const double* row) const;
   /// The runs in which `row` is above 0.
   [[nodiscard]] int count(const double* row) const { return CCMRMP_DISPATCH(count_positive)(row, runs_); }
 

@@ -56,6 +56,16 @@ void ClosedLoop::move() {
   }
 }
 
+void ClosedLoop::add_to_inputs(int member, const Eigen::MatrixXd& B, RunRows& changes, int first) {
+  for (int state = 0; state < B.rows(); ++state) {
+    for (double* row : {errors_[place(member, state)], estimates_[place(member, state)]}) {
+      batch_->add(row, 1);
+      for (int j = 0; j < B.cols(); ++j) batch_->add(changes[first + j], B(state, j));
+      batch_->sum_into(row);
+    }
+  }
+}
+
 // The scales of the diagonal loading (filter_model.hpp).
 void ClosedLoop::measure_scales(int member) {
   const FilterModel& block = model_->blocks[member];

@@ -47,6 +47,8 @@ class ClosedLoop {
   /// Applies the feedback and the process noise, and predicts. The step's readings must follow before
   /// another loop moves.
   void move();
+  /// Part of `move` for a clipped member: adds rows of `changes`, from `first` on, to its inputs.
+  void add_to_inputs(int member, const Eigen::MatrixXd& B, RunRows& changes, int first);
   /// Reads the member's own sensor in the runs where `available` is above 0, or in all if it is null.
   void read_sensor(int member, const double* available);
   void read_link(int first, int second, const double* available);

@@ -43,7 +43,7 @@ std::span<const int> Collisions::step(std::span<const Cloud> clouds) {
   grid_.build(swept_);
   grid_.for_each_pair([&](int a, int b) {
     if (a >= schedule_.robots()) return;
-    const double contact = schedule_.courses()[a].radius + schedule_.courses()[b].radius;
+    const double contact = schedule_.nominal()[a].radius + schedule_.nominal()[b].radius;
     if (boxes_[a].meets(boxes_[b])) batch_.count_near(clouds[a], clouds[b], contact, hits(a), hits(b));
     CCMRMP_DISPATCH(sweep_near_each_other)(sweep_of(earlier_[a], clouds[a]), sweep_of(earlier_[b], clouds[b]),
                                            contact, batch_.width(), ever_[a], ever_[b]);
@@ -67,11 +67,11 @@ Extent Collisions::extent_of(const Cloud& cloud, int body) const {
   if (!bounded(low) || !bounded(high)) {
     throw InvalidInput(schedule_.name(body) + " strays without bound: its sensor misses an unstable motion");
   }
-  return Extent{cloud.center + low, cloud.center + high}.grown(schedule_.courses()[body].radius);
+  return Extent{cloud.center + low, cloud.center + high}.grown(schedule_.nominal()[body].radius);
 }
 
 void Collisions::meet_piece(const Cloud& cloud, int robot, const Piece& piece) {
-  const double radius = schedule_.courses()[robot].radius;
+  const double radius = schedule_.nominal()[robot].radius;
   double* const count = hits(robot);
   if (piece.is_box()) {
     batch_.count_near(cloud, piece.low, piece.high, radius, count);
@@ -88,7 +88,7 @@ void Collisions::meet_piece(const Cloud& cloud, int robot, const Piece& piece) {
 
 // A move that meets a polygon crosses an edge or ends inside, so the interior needs no sweep.
 void Collisions::pass_piece(const Cloud& cloud, int robot, const Piece& piece) {
-  const double radius = schedule_.courses()[robot].radius;
+  const double radius = schedule_.nominal()[robot].radius;
   const simd::RowSweep sweep = sweep_of(earlier_[robot], cloud);
   const auto pass_box = [&](const Vec3& low, const Vec3& high, double reach) {
     CCMRMP_DISPATCH(sweep_near_box)(sweep, low.data(), high.data(), reach, batch_.width(), ever_[robot]);

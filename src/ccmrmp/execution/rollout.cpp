@@ -12,10 +12,16 @@ Filters::Filters(const Schedule& schedule) {
   }
   std::map<const LinearModel*, const LoopModel*> shared;
   for (int robot = 0; robot < schedule.robots(); ++robot) {
-    if (schedule.team_of(robot) >= 0) continue;
+    if (schedule.team_of(robot) >= 0 || schedule.problem().robots[robot].wheeled) continue;
     const LoopModel*& model = shared[&schedule.model(robot)];
     if (model == nullptr) model = &models.emplace_back(schedule.stack(std::span(&robot, 1)));
     all.push_back({model, nullptr, {robot}});
+  }
+  for (Filter& filter : all) {
+    for (const int robot : filter.members) {
+      if (schedule.problem().robots[robot].clipped) filter.clipped_inputs += schedule.model(robot).inputs();
+    }
+    most_clipped_inputs = std::max(most_clipped_inputs, filter.clipped_inputs);
   }
   for (const LoopModel& model : models) {
     most_states = std::max(most_states, model.states);
@@ -23,15 +29,17 @@ Filters::Filters(const Schedule& schedule) {
   }
 }
 
-Rollout::Rollout(const Schedule& schedule, const Filters& filters, Batch& batch)
+Rollout::Rollout(const Schedule& schedule, const Filters& filters, Batch& batch, Demand* demand)
     : schedule_(schedule),
       filters_(filters),
       batch_(batch),
+      demand_(demand),
       scratch_(filters.most_states, filters.widest_block, batch.width()),
       saturation_(schedule, batch),
       available_(1, batch.width()),
       traffic_errors_(3 * static_cast<int>(schedule.problem().traffic.size()), batch.width()),
-      clouds_(schedule.courses().size(), Cloud{Vec3::Zero(), {}, schedule.problem().workspace.dim}) {
+      clipping_(filters.most_clipped_inputs, batch.width()),
+      clouds_(schedule.nominal().size(), Cloud{Vec3::Zero(), {}, schedule.problem().workspace.dim}) {
   loops_.reserve(filters.all.size());
   for (const Filters::Filter& filter : filters.all) {
     const bool loses = filter.team != nullptr || !schedule.fixes(filter.members.front()).empty();
@@ -44,14 +52,15 @@ void Rollout::advance() {
   ++step_;
   for (std::size_t i = 0; i < loops_.size(); ++i) {
     const Filters::Filter& filter = filters_.all[i];
-    for (int member = 0; member < std::ssize(filter.members); ++member) {
-      counts_.saturated += saturation_.count(filter.members[member], step_ - 1, loops_[i], member);
+    for (int member = 0; demand_ != nullptr && member < std::ssize(filter.members); ++member) {
+      saturation_.note(filter.members[member], step_ - 1, loops_[i], member, *demand_);
     }
-    if (loops_[i].scalar() && !schedule_.problem().robots[filter.members[0]].sensing) {
+    if (loops_[i].scalar() && filter.clipped_inputs == 0 &&
+        !schedule_.problem().robots[filter.members[0]].sensing) {
       loops_[i].move_and_read();
       locate(filter, loops_[i]);
     } else {
-      loops_[i].move();
+      move(filter, loops_[i]);
       locate(filter, loops_[i]);
       measure(filter, loops_[i]);
     }
@@ -59,10 +68,28 @@ void Rollout::advance() {
   draw_traffic();
 }
 
+void Rollout::move(const Filters::Filter& filter, ClosedLoop& loop) {
+  const auto for_each_clipped = [&](const auto& visit) {
+    for (int member = 0, first = 0; first < filter.clipped_inputs; ++member) {
+      const int robot = filter.members[member];
+      if (!schedule_.problem().robots[robot].clipped) continue;
+      visit(robot, member, first);
+      first += schedule_.model(robot).inputs();
+    }
+  };
+  for_each_clipped([&](int robot, int member, int first) {
+    saturation_.clip(robot, step_ - 1, loop, member, clipping_, first);
+  });
+  loop.move();
+  for_each_clipped([&](int robot, int member, int first) {
+    loop.add_to_inputs(member, schedule_.model(robot).B, clipping_, first);
+  });
+}
+
 void Rollout::locate(const Filters::Filter& filter, ClosedLoop& loop) {
   for (int member = 0; member < std::ssize(filter.members); ++member) {
     Cloud& cloud = clouds_[filter.members[member]];
-    cloud.center = schedule_.courses()[filter.members[member]].at(step_);
+    cloud.center = schedule_.nominal()[filter.members[member]].at(step_);
     for (int axis = 0; axis < cloud.dim; ++axis) cloud.errors[axis] = loop.error(member, axis);
   }
 }
@@ -105,7 +132,7 @@ void Rollout::draw_traffic() {
     Mat3 root = spread.cov.diagonal().cwiseSqrt().asDiagonal();
     if (!spread.diagonal) root = IndependentNoise(spread.cov).root();
     Cloud& cloud = clouds_[schedule_.robots() + other];
-    cloud.center = schedule_.courses()[schedule_.robots() + other].at(step_);
+    cloud.center = schedule_.nominal()[schedule_.robots() + other].at(step_);
     RunRows& noise = batch_.normals(cloud.dim);
     for (int axis = 0; axis < cloud.dim; ++axis) {
       for (int j = 0; j < cloud.dim; ++j) batch_.add(noise[j], root(axis, j));

@@ -11,7 +11,7 @@
 
 namespace ccmrmp {
 
-/// The filters of a plan: one for each linked team, and one for each other robot.
+/// The filters of a plan: one for each linked team, and one for each other robot that is not wheeled.
 struct Filters {
   explicit Filters(const Schedule& schedule);
 
@@ -19,29 +19,30 @@ struct Filters {
     const LoopModel* model;
     const LinkedTeam* team;  ///< null for a robot alone
     std::vector<int> members;
+    int clipped_inputs = 0;
   };
   std::deque<LoopModel> models;  ///< robots that are alike share one
   std::vector<Filter> all;
-  int most_states = 0, widest_block = 0;
+  int most_states = 0, widest_block = 0, most_clipped_inputs = 0;
 };
 
-/// All the bodies of a plan, moving step by step in every run of a batch.
+/// The linear robots and the traffic of a plan, moving step by step in every run of a batch.
 class Rollout {
  public:
   struct Counts {
-    std::int64_t saturated = 0;              ///< controls
     std::int64_t planned = 0, obtained = 0;  ///< fixes in regions, and links
   };
 
-  /// Draws step 0. Borrows its arguments.
-  Rollout(const Schedule& schedule, const Filters& filters, Batch& batch);
+  /// Draws step 0. Borrows its arguments. `demand` may be null.
+  Rollout(const Schedule& schedule, const Filters& filters, Batch& batch, Demand* demand);
 
   void advance();
-  /// By body, at the present step.
+  /// By body, at the present step. Those of wheeled robots are empty.
   [[nodiscard]] std::span<const Cloud> clouds() const { return clouds_; }
   [[nodiscard]] const Counts& counts() const { return counts_; }
 
  private:
+  void move(const Filters::Filter& filter, ClosedLoop& loop);
   void locate(const Filters::Filter& filter, ClosedLoop& loop);
   void measure(const Filters::Filter& filter, ClosedLoop& loop);
   const double* counted(const double* available);
@@ -50,9 +51,10 @@ class Rollout {
   const Schedule& schedule_;
   const Filters& filters_;
   Batch& batch_;
+  Demand* demand_;
   LoopScratch scratch_;
   Saturation saturation_;
-  RunRows available_, traffic_errors_;
+  RunRows available_, traffic_errors_, clipping_;
   std::vector<ClosedLoop> loops_;
   std::vector<Cloud> clouds_;
   Counts counts_;

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "ccmrmp/models/robot_model.hpp"
+
 namespace ccmrmp {
 namespace {
 
@@ -11,30 +13,71 @@ constexpr double kStretch = 1 + 1e-6;
 
 }  // namespace
 
-int Saturation::count(int robot, int step, ClosedLoop& loop, int member) {
-  const Robot& spec = schedule_.problem().robots[robot];
-  const Trajectory& path = schedule_.plan().robots[robot];
-  const int inputs = spec.model->inputs(), states = spec.model->states();
-  const bool unicycle = spec.kind == ModelKind::unicycle;
-  const double usual = spec.kind == ModelKind::single_integrator ? spec.max_speed : spec.max_accel;
+Demand::Demand(const Problem& problem) : first_(1) {
+  for (const Robot& robot : problem.robots)
+    first_.push_back(first_.back() + (robot.wheeled ? 2 : robot.model->inputs()));
+  most_.resize(first_.back());
+}
+
+void Demand::merge(const Demand& other) {
+  saturated += other.saturated;
+  for (std::size_t i = 0; i < most_.size(); ++i) most_[i] = std::max(most_[i], other.most_[i]);
+}
+
+Saturation::Saturation(const Schedule& schedule, Batch& batch)
+    : schedule_(schedule), batch_(batch), rows_(kMaxStates + 1, batch.width()) {
+  for (const Robot& robot : schedule.problem().robots) limits_.push_back(model_of(robot).input_limits(robot));
+}
+
+double Saturation::planned(int robot, int step, int input) const {
+  const Rows& controls = schedule_.plan().robots[robot].controls;
+  return step < controls.rows() ? controls(step, input) : 0;
+}
+
+void Saturation::write_input(int robot, int step, ClosedLoop& loop, int member, int input, double* out) {
+  const Eigen::MatrixXd& gain = schedule_.plan().robots[robot].gain;
+  for (int s = 0; s < gain.cols(); ++s) batch_.add(loop.estimate(member, s), -gain(input, s));
+  batch_.sum_into(out, planned(robot, step, input));
+}
+
+void Saturation::clip(int robot, int step, ClosedLoop& loop, int member, RunRows& changes, int first) {
+  for (int j = 0; j < limits_[robot].size(); ++j) {
+    write_input(robot, step, loop, member, j, changes[first + j]);
+    CCMRMP_DISPATCH(clipping_change)(limits_[robot][j], batch_.width(), changes[first + j]);
+  }
+}
+
+void Saturation::note(int robot, int step, ClosedLoop& loop, int member, Demand& demand) {
+  const Eigen::MatrixXd& gain = schedule_.plan().robots[robot].gain;
+  const int inputs = static_cast<int>(gain.rows());
+  const bool has_heading = model_of(schedule_.problem().robots[robot]).has_heading;
   std::array<simd::RowLimit, kMaxStates> limits;
+  bool exceeded = false;
   for (int j = 0; j < inputs; ++j) {
-    const double planned = step < path.controls.rows() ? path.controls(step, j) : 0;
-    const double limit = kStretch * (spec.kind == ModelKind::linear ? spec.max_control[j] : usual);
+    simd::RowLimit& input = limits[j];
+    input.limit = kStretch * limits_[robot][j];
     int terms = 0;
-    for (int s = 0; s < states; ++s) {
-      if (path.gain(j, s) == 0) continue;
-      limits[j] = {{loop.estimate(member, s), -path.gain(j, s)}, planned, limit};
+    for (int s = 0; s < gain.cols(); ++s) {
+      if (gain(j, s) == 0) continue;
+      input = {{loop.estimate(member, s), -gain(j, s)}, planned(robot, step, j), input.limit};
       ++terms;
     }
-    if (terms == 1 && !unicycle) continue;  // such a control needs no row of its own
-    for (int s = 0; s < states; ++s) batch_.add(loop.estimate(member, s), -path.gain(j, s));
-    batch_.sum_into(rows_[j], planned);
-    limits[j] = {{rows_[j], 1}, 0, limit};
+    if (terms != 1 || has_heading) {  // otherwise it needs no row of its own
+      write_input(robot, step, loop, member, j, rows_[j]);
+      input = {{rows_[j], 1}, 0, input.limit};
+    }
+    const auto [low, high] = batch_.range(input.term.row);
+    const double most = std::max(std::abs(input.constant + input.term.factor * low),
+                                 std::abs(input.constant + input.term.factor * high));
+    demand.raise(robot, j, most);
+    exceeded = exceeded || most > input.limit * (1 - 1e-9);
   }
-  if (unicycle) return count_for_unicycle(robot, step, loop, member);
-  CCMRMP_DISPATCH(greatest_excess)(limits.data(), inputs, batch_.width(), rows_[inputs]);
-  return batch_.count(rows_[inputs]);
+  if (has_heading) {
+    demand.saturated += count_for_unicycle(robot, step, loop, member);
+  } else if (exceeded) {
+    CCMRMP_DISPATCH(greatest_excess)(limits.data(), inputs, batch_.width(), rows_[inputs]);
+    demand.saturated += batch_.count(rows_[inputs]);
+  }
 }
 
 // Rows 0 and 1 hold the control. It takes the estimated velocity, rows 2 and 3, to that of rows 4 and 5.

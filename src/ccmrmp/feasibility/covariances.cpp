@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ccmrmp/belief/recursion.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -48,7 +49,7 @@ Mat3 dead_reckoning_floor(const Robot& robot, int from) {
   }
   const MatrixXd start = carried(power, model.start_cov);
   const Mat3 now = position_block(start, model.dim).cov;
-  const bool grows = robot.kind != ModelKind::linear &&
+  const bool grows = model_of(robot).order > 0 &&
                      is_semidefinite(position_block(carried(model.A, start), model.dim).cov - now);
   return position_block(noise, model.dim).cov + (grows ? now : Mat3::Zero());
 }
@@ -119,7 +120,7 @@ Spread covariance_floor(const Problem& problem, const Robot& robot, int from) {
   if (is_blind(robot) && all(is_blind)) {
     if (all([&](const Robot& other) { return other.model == robot.model; }))
       return {dead_reckoning_floor(robot, from) / static_cast<double>(problem.robots.size()), dim};
-    if (all([](const Robot& other) { return other.kind != ModelKind::linear; })) {
+    if (all([](const Robot& other) { return model_of(other).order > 0; })) {
       double start = 0, process = 0;
       for (const Robot& other : problem.robots) {
         start += 1 / std::max(0.0, least_eigenvalue(other.model->start_cov));

@@ -5,7 +5,7 @@
 #include <limits>
 #include <ranges>
 
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/feasibility/raster.hpp"
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/normal.hpp"

@@ -7,6 +7,7 @@
 
 #include "ccmrmp/feasibility/raster.hpp"
 #include "ccmrmp/feasibility/reach.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -125,7 +126,7 @@ std::vector<int> least_arrival_steps(const Problem& problem, const Deadline& dea
   for (int index = 0; index < std::ssize(steps); ++index) {
     const Robot& robot = problem.robots[index];
     if (index % 64 == 63 && deadline.expired()) return steps;
-    if (robot.kind == ModelKind::linear ||
+    if (model_of(robot).order == 0 ||
         obstacles.sweep_clear(Reach(problem, robot).start(), robot.goal, robot.radius))
       continue;
     trips.push_back({index});

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/belief/position.hpp"
 #include "ccmrmp/risk/normal.hpp"
 
@@ -16,20 +16,22 @@ constexpr double kLimitTolerance = 1e-8;  // several times that of the motion ru
 }  // namespace
 
 Reach::Reach(const Problem& problem, const Robot& robot)
-    : robot_(&robot), dt_(problem.dt), start_(position_of(robot.start.data(), problem.workspace.dim)) {
+    : robot_(&robot),
+      traits_(model_of(robot)),
+      dt_(problem.dt),
+      start_(position_of(robot.start.data(), problem.workspace.dim)) {
   const Workspace& space = problem.workspace;
   const double rounding =
       64 * std::numeric_limits<double>::epsilon() * space.high.cwiseMax(-space.low).maxCoeff();
   drift_ = kLimitTolerance * robot.radius + rounding;
   top_ = robot.max_speed * (1 + kLimitTolerance) + drift_ / dt_;
   accel_ = robot.max_accel * (1 + kLimitTolerance) + (kLimitTolerance * top_ + rounding / dt_) / dt_;
-  if (robot.kind == ModelKind::double_integrator || robot.kind == ModelKind::unicycle)
-    velocity_ = position_of(&robot.start[space.dim], space.dim);
+  if (traits_.order == 2) velocity_ = position_of(&robot.start[space.dim], space.dim);
 }
 
 /// The norm in which the limits hold.
 double Reach::norm(const Vec3& vector) const {
-  return robot_->kind == ModelKind::unicycle ? vector.norm() : vector.cwiseAbs().maxCoeff();
+  return traits_.has_heading ? vector.norm() : vector.cwiseAbs().maxCoeff();
 }
 
 int Reach::whole_steps(double seconds) const {
@@ -38,7 +40,7 @@ int Reach::whole_steps(double seconds) const {
 
 /// Full acceleration, top speed and full braking, in continuous time. The drift acts as that much more speed.
 double Reach::seconds_to_rest(double speed, double distance) const {
-  if (robot_->kind == ModelKind::single_integrator) return distance / top_;
+  if (traits_.order == 1) return distance / top_;
   const double braking = speed * speed / (2 * accel_);
   if (speed >= 0 && distance <= braking) return speed / accel_;
   const auto seconds = [&](double length) {
@@ -53,8 +55,8 @@ double Reach::seconds_to_rest(double speed, double distance) const {
 int Reach::steps_to_rest_in(const Sphere& ball) const {
   const Vec3 offset = ball.center - start_;
   const double radius = ball.radius + drift_;
-  if (robot_->kind == ModelKind::linear) return offset.norm() > radius * (1 + 1e-6) ? 1 : 0;
-  if (robot_->kind == ModelKind::unicycle) return steps_to_rest_after(offset.norm() - radius);
+  if (traits_.order == 0) return offset.norm() > radius * (1 + 1e-6) ? 1 : 0;
+  if (traits_.has_heading) return steps_to_rest_after(offset.norm() - radius);
   double seconds = 0;
   for (int axis = 0; axis < 3; ++axis) {
     const double toward = offset[axis] < 0 ? -velocity_[axis] : velocity_[axis];
@@ -64,15 +66,15 @@ int Reach::steps_to_rest_in(const Sphere& ball) const {
 }
 
 int Reach::steps_to_rest_after(double length) const {
-  if (robot_->kind == ModelKind::linear) return 0;
+  if (traits_.order == 0) return 0;
   return whole_steps(seconds_to_rest(norm(velocity_), std::max(0.0, length - drift_)));
 }
 
 int Reach::first_step_in(const Sphere& ball) const {
   const double distance = norm(ball.center - start_) - ball.radius - drift_;
-  if (robot_->kind == ModelKind::linear || distance <= 0) return 0;
+  if (traits_.order == 0 || distance <= 0) return 0;
   double seconds = distance / top_;
-  if (robot_->kind != ModelKind::single_integrator) {
+  if (traits_.order == 2) {
     const double speed = norm(velocity_) + drift_ / dt_;
     seconds = std::max(seconds, (std::sqrt(speed * speed + 2 * accel_ * distance) - speed) / accel_);
   }
@@ -81,7 +83,7 @@ int Reach::first_step_in(const Sphere& ball) const {
 
 std::vector<double> Reach::farthest_along(const Vec3& direction, int steps) const {
   std::vector<double> farthest = {drift_};
-  if (robot_->kind == ModelKind::unicycle) {
+  if (traits_.has_heading) {
     const Vec3 forward(std::cos(robot_->heading), std::sin(robot_->heading), 0);
     const double angle = std::atan2(std::abs(cross(forward, direction)), forward.dot(direction));
     const auto fastest = [&](int step) {
@@ -95,9 +97,8 @@ std::vector<double> Reach::farthest_along(const Vec3& direction, int steps) cons
   }
   // The support function of the reachable set of a linear system with bounded inputs.
   const LinearModel& model = *robot_->model;
-  Eigen::VectorXd limits = robot_->max_control * (1 + kLimitTolerance);
-  if (robot_->kind != ModelKind::linear)
-    limits.setConstant(model.inputs(), robot_->kind == ModelKind::single_integrator ? top_ : accel_);
+  Eigen::VectorXd limits = model_of(*robot_).input_limits(*robot_) * (1 + kLimitTolerance);
+  if (traits_.order > 0) limits.setConstant(model.inputs(), traits_.order == 1 ? top_ : accel_);
   Eigen::RowVectorXd costate = Eigen::RowVectorXd::Zero(model.states());
   std::copy_n(direction.begin(), model.dim, costate.begin());
   double steered = drift_ - direction.dot(start_);

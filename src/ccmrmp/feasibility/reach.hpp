@@ -1,10 +1,10 @@
 // Outer bounds on where a robot's nominal position can be, and when, in any plan that the certificate
-// accepts. They ignore obstacles, and allow for the tolerances of certificate/motion_rules.
+// accepts. They ignore obstacles, and allow for the tolerances of the motion rules.
 #pragma once
 
 #include <vector>
 
-#include "ccmrmp/belief/problem.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 
 namespace ccmrmp {
 
@@ -30,6 +30,7 @@ class Reach {
   [[nodiscard]] double norm(const Vec3& vector) const;
 
   const Robot* robot_;
+  ModelTraits traits_;
   double dt_;
   Vec3 start_, velocity_ = Vec3::Zero();
   double drift_;  ///< what the tolerances let a position gain in a step

@@ -10,6 +10,7 @@
 #include "ccmrmp/feasibility/covariances.hpp"
 #include "ccmrmp/feasibility/no_plan.hpp"
 #include "ccmrmp/feasibility/reach.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/normal.hpp"
 #include "ccmrmp/risk/obstacle_risk.hpp"
@@ -155,7 +156,7 @@ void require_safe_start(const Problem& problem, const ObstacleIndex& obstacles, 
   const double allowed = 1 - problem.p_safe;
   const Reach reach(problem, robot);
   // The motion rules' tolerances are not bounded over several steps of an arbitrary linear model.
-  const bool later_steps = has_fixed_covariances(problem, robot) && robot.kind != ModelKind::linear;
+  const bool later_steps = has_fixed_covariances(problem, robot) && model_of(robot).order > 0;
   const std::vector<Spread> spreads = covariances_until(*robot.model, later_steps ? kMostSteps : 1);
   const NeighbourRisk neighbours = least_neighbour_risk(problem, robot, spreads[1], deadline);
   const ObstacleRisk upper(obstacles, 1e-4 * allowed);

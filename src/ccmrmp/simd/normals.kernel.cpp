@@ -1,20 +1,16 @@
 // Normal numbers are drawn in single precision, which fills twice the lanes. Their error of 1e-5 is far below
 // that of any sample. Nothing here is fused, so every instruction set draws the very same numbers.
-#include "ccmrmp/simd/pack.hpp"
+#include "ccmrmp/simd/float_pack.hpp"
 #include "ccmrmp/simd/runs.hpp"
 
 namespace ccmrmp::simd::CCMRMP_ISA {
 namespace {
 
 #if CCMRMP_LANES == 1
-using Floats = float;
-using Words = std::uint32_t;
 Floats to_floats(Words words) { return static_cast<float>(static_cast<std::int32_t>(words)); }
 Floats root_of(Floats x) { return std::sqrt(x); }
-void store_widened(double* to, Floats x) { *to = x; }
+void store_normals(double* to, Floats x) { *to = x; }
 #else
-using Floats = float __attribute__((vector_size(sizeof(Pack))));
-using Words = std::uint32_t __attribute__((vector_size(sizeof(Pack))));
 using SignedWords = std::int32_t __attribute__((vector_size(sizeof(Pack))));
 /// Reads the words as signed.
 Floats to_floats(Words words) {
@@ -22,27 +18,20 @@ Floats to_floats(Words words) {
 }
 #if CCMRMP_LANES == 4
 Floats root_of(Floats x) { return _mm256_sqrt_ps(x); }
-void store_widened(double* to, Floats x) {
+void store_normals(double* to, Floats x) {
   store(to, _mm256_cvtps_pd(_mm256_castps256_ps128(x)));
   store(to + kLanes, _mm256_cvtps_pd(_mm256_extractf128_ps(x, 1)));
 }
 #else
 Floats root_of(Floats x) { return _mm512_maskz_sqrt_ps(0xFFFF, x); }
-void store_widened(double* to, Floats x) {
+void store_normals(double* to, Floats x) {
   store(to, _mm512_maskz_cvtps_pd(0xFF, _mm512_extractf32x8_ps(x, 0)));
   store(to + kLanes, _mm512_maskz_cvtps_pd(0xFF, _mm512_extractf32x8_ps(x, 1)));
 }
 #endif
 #endif
 
-constexpr int kWordLanes = kLanes == 1 ? 1 : 2 * kLanes;
-
-template <class To>
-To bits_at(const void* from) {
-  To to;
-  std::memcpy(&to, from, sizeof to);
-  return to;
-}
+void store_normals(float* to, Floats x) { store_floats(to, x); }
 
 /// xoshiro128+ (Blackman and Vigna 2021). Its lowest bits are weak, and count for next to nothing here.
 struct Generator {
@@ -59,8 +48,6 @@ struct Generator {
     return result;
   }
 };
-
-constexpr std::uint32_t kSign = 0x80000000;
 
 /// With |x| = m 2^e and m near 2³¹, −2 log(|x| / 2³¹) = whole − 4 atanh(ratio).
 struct Logarithm {
@@ -85,8 +72,8 @@ Floats signed_radius(Floats x, const Logarithm& parts) {
 }
 
 /// Draws 2 · `Pairs` rows. Short loops overlap better in the processor than one long chain would.
-template <int Pairs>
-void draw_pairs(std::uint32_t* __restrict state, int width, double* __restrict out) {
+template <int Pairs, class Real>
+void draw_pairs(std::uint32_t* __restrict state, int width, Real* __restrict out) {
   Floats radii[Pairs][kMostRuns / kWordLanes], angles[Pairs][kMostRuns / kWordLanes];
   const int packs = width / kWordLanes;
   for (int i = 0; i < packs; ++i) {
@@ -112,10 +99,17 @@ void draw_pairs(std::uint32_t* __restrict state, int width, double* __restrict o
       const Floats sine = (0.9999966F - z * 0.166648233F) + (z * z) * (0.00830628321F - z * 0.000183626693F);
       const Floats cosine =
           (0.999993247F - z * 0.499912084F) + (z * z) * (0.0414873595F - z * 0.00127110328F);
-      store_widened(&out[2 * pair * width + i * kWordLanes], (radii[pair][i] * angle) * sine);
-      store_widened(&out[(2 * pair + 1) * width + i * kWordLanes], radii[pair][i] * cosine);
+      store_normals(&out[2 * pair * width + i * kWordLanes], (radii[pair][i] * angle) * sine);
+      store_normals(&out[(2 * pair + 1) * width + i * kWordLanes], radii[pair][i] * cosine);
     }
   }
+}
+
+template <class Real>
+void draw_rows(std::uint32_t* state, int rows, int width, Real* out) {
+  int row = 0;
+  for (; row + 2 < rows; row += 4) draw_pairs<2>(state, width, &out[row * width]);
+  if (row < rows) draw_pairs<1>(state, width, &out[row * width]);
 }
 
 }  // namespace
@@ -123,9 +117,11 @@ void draw_pairs(std::uint32_t* __restrict state, int width, double* __restrict o
 // Box and Muller (1958). The radius takes 31 bits, and so reaches 6.5. Its sign picks a half of the circle,
 // and at least 16 bits the angle within that half. The polynomials are least-squares fits.
 void draw_normals(std::uint32_t* state, int rows, int width, double* out) {
-  int row = 0;
-  for (; row + 2 < rows; row += 4) draw_pairs<2>(state, width, &out[row * width]);
-  if (row < rows) draw_pairs<1>(state, width, &out[row * width]);
+  draw_rows(state, rows, width, out);
+}
+
+void draw_float_normals(std::uint32_t* state, int rows, int width, float* out) {
+  draw_rows(state, rows, width, out);
 }
 
 }  // namespace ccmrmp::simd::CCMRMP_ISA

@@ -40,6 +40,7 @@ struct RowLimit {
 
 /// Fills `rows` rows, rounded up to an even number, with standard normal numbers. `state` is four rows.
 CCMRMP_KERNEL(void draw_normals(std::uint32_t* state, int rows, int width, double* out))
+CCMRMP_KERNEL(void draw_float_normals(std::uint32_t* state, int rows, int width, float* out))
 /// out = constant + Σ factor · row. `out` may be one of the rows.
 CCMRMP_KERNEL(void combine_rows(const RowTerm* terms, int count, double constant, int width, double* out))
 /// Updates copies × states rows of `estimate`, and the lower triangle of `sigma`, stored row after row.
@@ -50,6 +51,8 @@ CCMRMP_KERNEL(void take_scalar_step(const ScalarStep& step, const double* noise,
 
 /// Writes the most by which any of the `count` quantities is over its limit, which is negative if none is.
 CCMRMP_KERNEL(void greatest_excess(const RowLimit* limits, int count, int width, double* out))
+/// Replaces each entry by what clipping it to ±`limit` adds to it.
+CCMRMP_KERNEL(void clipping_change(double limit, int width, double* row))
 /// Adds 1 to `count` where the point, of 2 or 3 rows, is within `radius` of the box.
 CCMRMP_KERNEL(void count_near_box(const double* const* point, int dim, const double* low, const double* high,
                                   double radius, int width, double* count))

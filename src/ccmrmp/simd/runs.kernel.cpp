@@ -117,6 +117,13 @@ void greatest_excess(const RowLimit* limits, int count, int width, double* out) 
     raise_excess<false>(limits[i], limits[i + 1 < count ? i + 1 : i], width, out);
 }
 
+void clipping_change(double limit, int width, double* row) {
+  for (int run = 0; run < width; run += kLanes) {
+    const Pack wanted = load(row + run);
+    store(row + run, lesser(greater(wanted, splat(-limit)), splat(limit)) - wanted);
+  }
+}
+
 void count_near_box(const double* const* point, int dim, const double* low, const double* high, double radius,
                     int width, double* count) {
   if (dim == 2) return count_near_box_in<2>(point, low, high, radius, width, count);

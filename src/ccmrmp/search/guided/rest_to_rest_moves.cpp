@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "ccmrmp/search/dynamics/models.hpp"
+#include "ccmrmp/models/speed_profile.hpp"
 #include "ccmrmp/search/guided/moves.hpp"
 
 namespace ccmrmp {

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "ccmrmp/models/robot_model.hpp"
+
 namespace ccmrmp {
 namespace {
 
@@ -24,7 +26,7 @@ double Lattice::coarsest_spacing(const World& world, const RobotType& type) {
   const double crowd = 500.0 * static_cast<double>(world.agents.size());
   while (vertex_count(workspace, spacing) > std::clamp(crowd, 6e4, 4e5)) spacing *= 1.25;
   const double stride = type.dynamics->stride();
-  if (type.example->kind == ModelKind::single_integrator && stride < 1.5 * spacing) {
+  if (model_of(*type.example).order == 1 && stride < 1.5 * spacing) {
     const double whole = stride * std::max(1.0, std::round(spacing / stride));  // edges at full speed
     if (fits(workspace, whole)) spacing = whole;
   }
@@ -41,7 +43,7 @@ Lattice::Lattice(const World& world, const RobotType& type, double spacing)
       spacing_(spacing),
       per_length_(1 / spacing),
       edge_steps_(spacing / type.dynamics->stride()),
-      whole_step_edges_(type.example->kind == ModelKind::single_integrator && edge_steps_ > 0.7) {
+      whole_step_edges_(model_of(*type.example).order == 1 && edge_steps_ > 0.7) {
   const Workspace& workspace = world.problem.workspace;
   const int dim = workspace.dim;
   if (whole_step_edges_) edge_steps_ = std::max(1.0, std::ceil(edge_steps_ - 1e-9));

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/search/validation/sweep.hpp"
 
 namespace ccmrmp {
@@ -113,7 +114,7 @@ void Route::seed_field(const Request& request, int effort, const Deadline& deadl
   const Agent& agent = query_->validator->agent();
   // Where trips are many and long, the fields take most of the time. Robots with momentum stray from the way.
   const bool weighted =
-      effort == 0 && !lattice_->landmarks.costs.empty() && agent.robot->kind == ModelKind::single_integrator;
+      effort == 0 && !lattice_->landmarks.costs.empty() && model_of(*agent.robot).order == 1;
   field_->reset(*lattice_, start_, deadline, weighted ? 1.08 : 1);
   field_->charge({*lattice_, *request.reservations, agent, start_, query_->step});
   for (const RestPoint& spot : spots_) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <tuple>
 
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 
 namespace ccmrmp {
 

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 
 namespace ccmrmp {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/belief/recursion.hpp"
-#include "ccmrmp/search/dynamics.hpp"
+#include "ccmrmp/models/dynamics.hpp"
 
 namespace ccmrmp {
 

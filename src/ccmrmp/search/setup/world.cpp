@@ -5,8 +5,9 @@
 #include <ranges>
 #include <tuple>
 
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/feasibility/start.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/normal.hpp"
 
@@ -15,7 +16,7 @@ namespace {
 
 auto type_key(const Robot& robot) {
   const std::vector<double> inputs(robot.max_control.begin(), robot.max_control.end());
-  return std::tuple(robot.model.get(), robot.kind, robot.radius, robot.max_speed, robot.max_accel,
+  return std::tuple(robot.model.get(), model_name(robot), robot.radius, robot.max_speed, robot.max_accel,
                     robot.max_turn_rate, inputs);
 }
 

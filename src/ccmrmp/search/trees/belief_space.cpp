@@ -3,6 +3,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/search/trees/wasserstein.hpp"
 
 namespace ccmrmp {
@@ -17,8 +18,8 @@ constexpr double kSpreadWeight = 20;
 /// Where the covariance depends on the way, a little less of it is worth a long detour. Unweighted, nodes of
 /// robots that are lost for good are the nearest to most targets.
 double spread_weight(const Agent& agent) { return agent.follows_table() ? 1 : kSpreadWeight; }
-bool has_momentum(const Agent& agent) { return agent.robot->kind != ModelKind::single_integrator; }
-bool has_heading(const Agent& agent) { return agent.robot->kind == ModelKind::unicycle; }
+bool has_momentum(const Agent& agent) { return model_of(*agent.robot).order != 1; }
+bool has_heading(const Agent& agent) { return model_of(*agent.robot).has_heading; }
 
 }  // namespace
 

@@ -1,5 +1,7 @@
 #include "ccmrmp/search/trees/group_validator.hpp"
 
+#include "ccmrmp/models/robot_model.hpp"
+
 namespace ccmrmp {
 namespace {
 
@@ -13,7 +15,7 @@ class IndependentValidator final : public GroupValidator {
     // Such a robot's motion from a node is straight, so one sweep does; one from the start may be a whole
     // path.
     const Robot& robot = *own.agent().robot;
-    const bool straight = robot.kind == ModelKind::single_integrator && step_ > 0;
+    const bool straight = model_of(robot).order == 1 && step_ > 0;
     if (straight && !world().obstacles.sweep_clear(way.front(), way.back(), robot.radius)) return false;
     return accept(member,
                   parks_ ? own.finish(way, step_, belief, straight) : own.move(way, step_, belief, straight));

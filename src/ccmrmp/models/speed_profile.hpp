@@ -1,18 +1,10 @@
-// The makers of each model's Dynamics, and the arithmetic that they share.
+// Arithmetic that the models' steering shares.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
-
-#include "ccmrmp/search/dynamics.hpp"
 
 namespace ccmrmp {
-
-std::unique_ptr<Dynamics> single_integrator_dynamics(const Robot& robot, double dt, double pace);
-std::unique_ptr<Dynamics> double_integrator_dynamics(const Robot& robot, double dt, double pace);
-std::unique_ptr<Dynamics> unicycle_dynamics(const Robot& robot, double dt, double pace);
-std::unique_ptr<Dynamics> linear_dynamics(const Robot& robot, double dt, double scale, double pace);
 
 /// Steering stays this far inside a limit, so that rounding never takes it outside.
 inline constexpr double kInsideLimit = 1 - 1e-12;

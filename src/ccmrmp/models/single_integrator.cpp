@@ -2,7 +2,9 @@
 #include <array>
 #include <cmath>
 
-#include "ccmrmp/search/dynamics/models.hpp"
+#include "ccmrmp/models/dynamics.hpp"
+#include "ccmrmp/models/linear_gaussian.hpp"
+#include "ccmrmp/models/speed_profile.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -103,10 +105,38 @@ class SingleIntegrator final : public Dynamics {
   double top_;
 };
 
+class SingleIntegratorModel final : public LinearGaussianModel {
+ public:
+  SingleIntegratorModel() : LinearGaussianModel({.order = 1}) {}
+
+  [[nodiscard]] std::optional<LinearModel> matrices(int dim, double dt) const override {
+    return single_integrator(dim, dt);
+  }
+  [[nodiscard]] Eigen::VectorXd input_limits(const Robot& robot) const override {
+    return Eigen::VectorXd::Constant(robot.model->inputs(), robot.max_speed);
+  }
+  void scale_input_limits(Robot& robot, const Eigen::VectorXd& shares) const override {
+    robot.max_speed *= shares.minCoeff();
+  }
+
+  [[nodiscard]] std::unique_ptr<Dynamics> steering(const Robot& robot, double dt, double /*scale*/,
+                                                   double pace) const override {
+    return std::make_unique<SingleIntegrator>(robot, dt, pace);
+  }
+
+ private:
+  void check_limits(LinearMotionRules& rules) const override {
+    const Robot& robot = rules.robot();
+    for (int axis = 0; axis < robot.model->dim; ++axis)
+      rules.check_control("max_speed", robot.max_speed, 1, axis);
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Dynamics> single_integrator_dynamics(const Robot& robot, double dt, double pace) {
-  return std::make_unique<SingleIntegrator>(robot, dt, pace);
+const RobotModel& single_integrator_model() {
+  static const SingleIntegratorModel model;
+  return model;
 }
 
 }  // namespace ccmrmp

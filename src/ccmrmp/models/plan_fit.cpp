@@ -1,10 +1,12 @@
-#include "ccmrmp/belief/plan_fit.hpp"
+#include "ccmrmp/models/plan_fit.hpp"
 
 #include <algorithm>
 #include <cmath>
 
 #include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/belief/validate.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -25,49 +27,18 @@ std::string link_misfit(const Link& link, int robots, int steps) {
 
 }  // namespace
 
-int traffic_horizon(const Problem& problem) {
-  std::size_t entries = 1;
-  for (const Traffic& other : problem.traffic)
-    entries = std::max({entries, other.positions.size(), other.spreads.size()});
-  return static_cast<int>(entries) - 1;
-}
-
-int last_step(const Problem& problem, const Plan& plan) {
-  std::ptrdiff_t last = traffic_horizon(problem);
-  for (const Trajectory& path : plan.robots) last = std::max(last, path.controls.rows());
-  return static_cast<int>(std::min<std::ptrdiff_t>(last, kMaxSteps));
-}
-
 std::string misfit(const Robot& robot, const Trajectory& path, int steps) {
-  const LinearModel& model = *robot.model;
   const Eigen::Index length = path.controls.rows();
   if (path.states.rows() != length + 1) {
     return message("has ", path.states.rows(), " states and ", length,
                    " controls, but needs one more state than controls");
   }
   if (length > kMaxSteps) return message("has ", length, " steps, but the limit is ", kMaxSteps);
-  if (path.states.cols() != model.states() || (length > 0 && path.controls.cols() != model.inputs())) {
-    return message("has states of ", path.states.cols(), " and controls of ", path.controls.cols(),
-                   " numbers, but its model has ", model.states(), " and ", model.inputs());
-  }
-  if (path.gain.rows() != model.inputs() || path.gain.cols() != model.states()) {
-    return message("has a ", path.gain.rows(), " × ", path.gain.cols(), " gain, but its model needs ",
-                   model.inputs(), " × ", model.states());
-  }
-  if (robot.kind == ModelKind::unicycle && std::ssize(path.headings) != length + 1) {
-    return message("has ", path.headings.size(), " headings, but a unicycle needs one for each of its ",
-                   length + 1, " states");
-  }
   if (!finite(path.states) || !finite(path.controls) || !finite(path.gain) ||
       !finite(Eigen::Map<const Eigen::VectorXd>(path.headings.data(), std::ssize(path.headings)))) {
     return "has a state, control, heading or gain that is not finite";
   }
-  if (path.gain != model.gain) {
-    const double radius = spectral_radius(model.A, model.B, path.gain);
-    if (!(radius < kStable)) {
-      return message("has a gain that does not stabilise it: the spectral radius is ", radius);
-    }
-  }
+  if (std::string fault = model_of(robot).misfit(robot, path); !fault.empty()) return fault;
   for (const int step : path.fixes) {
     if (step < 1 || step > steps) return message("lists a fix at step ", step, ", outside 1 to ", steps);
   }

@@ -1,4 +1,7 @@
-#include "ccmrmp/search/dynamics/models.hpp"
+#include "ccmrmp/models/speed_profile.hpp"
+
+#include "ccmrmp/models/dynamics.hpp"
+#include "ccmrmp/models/linear_gaussian.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -132,10 +135,40 @@ class DoubleIntegrator final : public Dynamics {
   SpeedProfile axis_;
 };
 
+class DoubleIntegratorModel final : public LinearGaussianModel {
+ public:
+  DoubleIntegratorModel() : LinearGaussianModel({.order = 2}) {}
+
+  [[nodiscard]] std::optional<LinearModel> matrices(int dim, double dt) const override {
+    return double_integrator(dim, dt);
+  }
+  [[nodiscard]] Eigen::VectorXd input_limits(const Robot& robot) const override {
+    return Eigen::VectorXd::Constant(robot.model->inputs(), robot.max_accel);
+  }
+  void scale_input_limits(Robot& robot, const Eigen::VectorXd& shares) const override {
+    robot.max_accel *= shares.minCoeff();
+  }
+
+  [[nodiscard]] std::unique_ptr<Dynamics> steering(const Robot& robot, double dt, double /*scale*/,
+                                                   double pace) const override {
+    return std::make_unique<DoubleIntegrator>(robot, dt, pace);
+  }
+
+ private:
+  void check_limits(LinearMotionRules& rules) const override {
+    const Robot& robot = rules.robot();
+    for (int axis = 0; axis < robot.model->dim; ++axis) {
+      rules.check_state("max_speed", robot.max_speed, 1, robot.model->dim + axis);
+      rules.check_control("max_accel", robot.max_accel, 2, axis);
+    }
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Dynamics> double_integrator_dynamics(const Robot& robot, double dt, double pace) {
-  return std::make_unique<DoubleIntegrator>(robot, dt, pace);
+const RobotModel& double_integrator_model() {
+  static const DoubleIntegratorModel model;
+  return model;
 }
 
 }  // namespace ccmrmp

@@ -1,4 +1,4 @@
-#include "ccmrmp/search/dynamics/braking.hpp"
+#include "ccmrmp/models/braking.hpp"
 
 #include <Eigen/LU>
 #include <algorithm>

@@ -1,6 +1,6 @@
-#include "ccmrmp/search/dynamics.hpp"
+#include "ccmrmp/models/dynamics.hpp"
 
-#include "ccmrmp/search/dynamics/models.hpp"
+#include "ccmrmp/models/robot_model.hpp"
 
 namespace ccmrmp {
 
@@ -42,17 +42,7 @@ Trajectory Dynamics::trajectory(const Robot& robot, const Motion& motion) const 
 }
 
 std::unique_ptr<Dynamics> make_dynamics(const Robot& robot, double dt, double scale, double pace) {
-  switch (robot.kind) {
-    case ModelKind::single_integrator:
-      return single_integrator_dynamics(robot, dt, pace);
-    case ModelKind::double_integrator:
-      return double_integrator_dynamics(robot, dt, pace);
-    case ModelKind::unicycle:
-      return unicycle_dynamics(robot, dt, pace);
-    default:
-      break;
-  }
-  return linear_dynamics(robot, dt, scale, pace);
+  return model_of(robot).steering(robot, dt, scale, pace);
 }
 
 }  // namespace ccmrmp

@@ -9,13 +9,6 @@
 
 namespace ccmrmp {
 
-/// The last step at which any traffic's position or covariance is given. Every plan is judged at least so
-/// far.
-int traffic_horizon(const Problem& problem);
-
-/// T: the last step of any robot or traffic.
-int last_step(const Problem& problem, const Plan& plan);
-
 /// What is wrong with one robot's part of a plan of `steps` steps, or the empty string.
 std::string misfit(const Robot& robot, const Trajectory& path, int steps);
 

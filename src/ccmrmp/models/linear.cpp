@@ -1,8 +1,11 @@
 #include <Eigen/QR>
 #include <mutex>
 
-#include "ccmrmp/search/dynamics/braking.hpp"
-#include "ccmrmp/search/dynamics/models.hpp"
+#include "ccmrmp/belief/require.hpp"
+#include "ccmrmp/models/braking.hpp"
+#include "ccmrmp/models/dynamics.hpp"
+#include "ccmrmp/models/linear_gaussian.hpp"
+#include "ccmrmp/models/speed_profile.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -238,10 +241,39 @@ class Linear final : public Dynamics {
   mutable std::unique_ptr<Braking> braking_;
 };
 
+class UserLinearModel final : public LinearGaussianModel {
+ public:
+  UserLinearModel() : LinearGaussianModel({}) {}
+
+  void validate(const Robot& robot, const Problem& problem) const override {
+    LinearGaussianModel::validate(robot, problem);
+    require(robot.max_control.size() == robot.model->inputs(), "max_control has ", robot.max_control.size(),
+            " numbers, but the model has ", robot.model->inputs(), " inputs");
+    for (const double limit : robot.max_control) require_positive("max_control", limit);
+  }
+  [[nodiscard]] Eigen::VectorXd input_limits(const Robot& robot) const override { return robot.max_control; }
+  void scale_input_limits(Robot& robot, const Eigen::VectorXd& shares) const override {
+    robot.max_control.array() *= shares.array();
+  }
+
+  [[nodiscard]] std::unique_ptr<Dynamics> steering(const Robot& robot, double dt, double scale,
+                                                   double pace) const override {
+    return std::make_unique<Linear>(robot, dt, scale, pace);
+  }
+
+ private:
+  void check_limits(LinearMotionRules& rules) const override {
+    const Eigen::VectorXd& limits = rules.robot().max_control;
+    for (int input = 0; input < limits.size(); ++input)
+      rules.check_control("max_control", limits[input], 1, input);
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<Dynamics> linear_dynamics(const Robot& robot, double dt, double scale, double pace) {
-  return std::make_unique<Linear>(robot, dt, scale, pace);
+const RobotModel& linear_model() {
+  static const UserLinearModel model;
+  return model;
 }
 
 }  // namespace ccmrmp
