@@ -3,6 +3,7 @@
 import dataclasses
 
 import numpy as np
+from scipy import ndimage
 
 import ccmrmp_fast as cc
 from ccmrmp_fast._viz import colours
@@ -66,6 +67,15 @@ def pixels_of(image, colour, tolerance=12):
     for band, level in enumerate(bytes.fromhex(code[1:])):
         near &= abs(pixels[..., band].astype(np.int16) - level) <= tolerance
     return np.argwhere(near)[:, ::-1]
+
+
+def extent(pixels):
+    """The width and height of the largest solid shape among these pixels, whatever thin lines cross it."""
+    mask = np.zeros(pixels.max(axis=0) + 9, bool)
+    mask[tuple(pixels.T)] = True
+    solid = ndimage.binary_closing(ndimage.binary_opening(mask, np.ones((5, 5))), np.ones((7, 7)))
+    labels, _ = ndimage.label(solid)
+    return np.ptp(np.argwhere(labels == np.bincount(labels[solid]).argmax()), axis=0)
 
 
 def narrow_door():

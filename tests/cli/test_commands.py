@@ -57,6 +57,28 @@ def test_plan_verify_simulate_and_export(ccmrmp, tmp_path):
     assert (tmp_path / "plan.csv").read_text("utf-8").startswith("robot,step,time,x,y")
 
 
+@pytest.mark.parametrize(
+    "command", ["plan p.yaml", "verify p.yaml plan.json", "simulate p.yaml plan.json --runs 1000"]
+)
+def test_the_report_says_what_unclipped_hardware_must_do(ccmrmp, command):
+    ccmrmp("plan p.yaml -o plan.json")
+    text = ccmrmp(command)[1]
+    speed = float(re.search(r"single_integrator: a speed of ([\d.]+) on each axis; max_speed is 1 ", text)[1])
+    asked = cc.simulate(cc.load_problem("p.yaml"), cc.load_plan("plan.json"), 1000).demand_by_robot[0].max()
+    assert 1 < asked <= speed <= 1.01 * asked
+    assert "`clipped: true`" in text
+    assert "differential_drive" in text
+
+
+def test_the_report_of_clipped_robots_gives_the_confidence_instead(ccmrmp):
+    status, text = ccmrmp("plan p.yaml -n 1 --clipped -o plan.json")
+    runs = cc.load_plan("plan.json").certificate.runs
+    assert status == 0
+    assert f"statistical: from {runs:,} runs of the true closed loop, with 99.9% confidence" in text
+    assert "hardware" not in text
+    assert "with 90% confidence" in ccmrmp("verify p.yaml -n 1 --clipped plan.json --confidence 0.9")[1]
+
+
 def test_a_tampered_plan_does_not_hold(ccmrmp, tmp_path):
     ccmrmp("plan p.yaml -o plan.json")
     document = json.loads((tmp_path / "plan.json").read_text())

@@ -75,3 +75,21 @@ def test_a_wheeled_key_on_another_model_is_warned_of(caplog):
     (message,) = caplog.messages
     assert "goal_heading is 1, but has no effect" in message
     assert "belongs to the models 'differential_drive' and 'car'" in message
+
+
+@pytest.mark.parametrize(
+    ("model", "keys", "message"),
+    [
+        ("car", {"max_turn_rate": 2}, "limited only by max_speed, max_reverse, max_accel, max_steer and"),
+        ("car", {"track": 0.4}, "belongs to the model 'differential_drive', not to 'car'"),
+        (
+            "differential_drive",
+            {"process_std": 0.3},
+            "the motion noise of the model 'differential_drive' is slip",
+        ),
+    ],
+)
+def test_a_key_that_a_wheeled_robot_does_not_use_is_warned_of(caplog, model, keys, message):
+    cc.Problem(cc.Workspace([0, 0], [5, 5]), [cc.Robot([1, 1], [3, 3], model=model, **keys)])
+    assert len(caplog.messages) == 1
+    assert message in caplog.text

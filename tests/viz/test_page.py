@@ -8,6 +8,7 @@ import pictured
 from browser import CHROMIUM, Browser
 from ccmrmp_fast._viz import colours
 from pictured import pixels_of
+from wheeled_examples import wheeled_plan, wheeled_problem
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="needs Chromium: apt-get install chromium")
 
@@ -111,6 +112,12 @@ def test_each_layer_can_be_hidden(browser, visit):
         browser.click(f"#{layer}")
         seen.add(browser.run(picture))
     assert len(seen) == 7
+
+
+def test_a_polygon_body_is_drawn_as_it_is_turned(browser, visit):
+    visit(wheeled_problem(), wheeled_plan())
+    cart, car = (pictured.extent(in_panels(browser, robot)) for robot in (0, 1))
+    assert cart / car == pytest.approx([0.4 / 0.6, 1.2 / 0.6], rel=0.12)
 
 
 def test_a_name_stays_text(browser, visit):

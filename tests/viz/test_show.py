@@ -17,6 +17,7 @@ from ccmrmp_fast._cli import main
 from ccmrmp_fast._viz import colours
 from pictured import pixels_of
 from scripted import changed
+from wheeled_examples import wheeled_plan, wheeled_problem
 
 
 def svg_texts(path):
@@ -60,6 +61,21 @@ def test_each_kind_of_problem_is_drawn(tmp_path, make, texts, colour):
     assert any(
         colour in e.get("style", "") for e in panels.iter() if "clip-path" in e.attrib or "use" in e.tag
     )
+
+
+def test_a_polygon_body_is_drawn_as_it_is_turned(tmp_path):
+    cc.show(wheeled_problem(), wheeled_plan(), tmp_path / "plan.gif")
+    with Image.open(tmp_path / "plan.gif") as movie:
+        movie.seek(10)
+        cart, car = (pictured.extent(pixels_of(movie.convert("RGB"), robot)) for robot in (0, 1))
+    assert cart / car == pytest.approx([0.4 / 0.6, 1.2 / 0.6], rel=0.12)
+
+
+def test_the_caption_says_that_a_certificate_is_statistical(tmp_path):
+    problem, plan = wheeled_problem(), wheeled_plan()
+    plan = dataclasses.replace(plan, certificate=cc.verify(problem, plan, confidence=0.99))
+    cc.show(problem, plan, tmp_path / "plan.html")
+    assert "Certified by simulation, with 99% confidence" in (tmp_path / "plan.html").read_text("utf-8")
 
 
 def test_robots_move_in_a_gif(tmp_path):

@@ -45,7 +45,7 @@ def verify(
     """
     check.instance("plan", plan, Plan)
     workers = thread_count(threads)
-    wanted = {} if confidence is None else {"confidence": check.probability("confidence", confidence)}
+    confidence = None if confidence is None else check.probability("confidence", confidence)
     if isinstance(problem, QuadrupedProblem):
         return verify_quadrupeds(problem, plan)
     check.instance("problem", problem, Problem)
@@ -53,9 +53,16 @@ def verify(
         motions = native_plan(problem, plan)
     except ProblemError as misfit:
         return Certificate(holds=False, max_risk=1.0, min_goal_probability=0.0, faults=(str(misfit),))
+    return public_certificate(proof_of(problem, plan, motions, workers, confidence))
+
+
+def proof_of(
+    problem: Problem, plan: Plan[Any, Any], motions: _core.Plan, threads: int, confidence: float | None = None
+) -> _core.Certificate:
+    """The core's certificate of `motions`. A statistical one repeats the runs that proved `plan`."""
     attempt, own = 0, plan.certificate
     if isinstance(own, Certificate) and own.method == "statistical":
         attempt = check.integer("the certificate's attempt", own.attempt, 0, 2**31 - 1)
-        wanted.setdefault("confidence", check.probability("the certificate's confidence", own.confidence))
-    forever = _core.Deadline(math.inf)
-    return public_certificate(_core.certify(problem._native, motions, workers, forever, attempt, **wanted))
+        confidence = confidence or check.probability("the certificate's confidence", own.confidence)
+    wanted = {} if confidence is None else {"confidence": confidence}
+    return _core.certify(problem._native, motions, threads, _core.Deadline(math.inf), attempt, **wanted)

@@ -26,5 +26,5 @@ def run(arguments: argparse.Namespace) -> bool:
         plan.save(arguments.output)  # a failure too, so that no earlier plan passes for this one
     print_outcome(plan)
     if plan.certificate is not None:
-        print_certificate(problem, plan.certificate)
+        print_certificate(problem, plan, plan.certificate, arguments.threads)
     return plan.status == "solved"

@@ -15,7 +15,7 @@ from .._io.problems import load_problem
 from .._problem import Problem
 from .._problem.models import noise_keys
 
-_ROBOT = ("model", "radius", "goal_radius", "max_speed")
+_ROBOT = ("model", "radius", "goal_radius", "max_speed", "clipped")
 _TEAM = ("walls", "p_safe", "p_mission")
 
 
@@ -37,6 +37,7 @@ def add_problem_arguments(parser: argparse.ArgumentParser) -> None:
     add("--radius", type=float, metavar="R", help="every robot's radius")
     add("--goal-radius", type=float, metavar="R", help="every goal's radius")
     add("--max-speed", type=float, metavar="V", help="every robot's greatest speed")
+    add("--clipped", action=argparse.BooleanOptionalAction, help="whether the limits bind feedback too")
     add("--noise", type=float, metavar="STD", help="the standard deviation of motion, sensor and start noise")
     add("--dt", type=float, metavar="SECONDS", help="the length of a step")
     add("--p-safe", type=float, metavar="P", help="the least chance of no collision at each step")

@@ -7,11 +7,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from .._execution.simulate import Simulation
+from .._execution.simulate import Simulation, simulate
 from .._plan import Certificate, Plan, QuadrupedCertificate
 from .._problem import Problem, QuadrupedProblem
 
 _MOST_FAULTS = 10
+_DEMAND_STEPS = 2_000_000  # of all robots together, simulated to see what their hardware must do
 _HEADER = ("worst robot's chance of", "a collision at one step", "any in the whole run", "ending in its goal")
 
 
@@ -38,11 +39,17 @@ def print_verdict(certificate: Certificate | QuadrupedCertificate) -> None:
         print(f"  and {len(certificate.faults) - _MOST_FAULTS} more")
 
 
-def print_certificate(problem: Any, certificate: Certificate | QuadrupedCertificate) -> None:
+def print_certificate(
+    problem: Any, plan: Plan[Any, Any], certificate: Certificate | QuadrupedCertificate, threads: int | None
+) -> None:
     if isinstance(certificate, QuadrupedCertificate):
         _print_margins(problem, certificate)
-    else:
-        _print_risks(problem, certificate)
+        return
+    _print_risks(problem, certificate)
+    if certificate.holds and not all(robot.clipped for robot in problem.robots):
+        steps = len(plan.robots) * (1 + round(plan.makespan / plan.dt))
+        runs = min(max(_DEMAND_STEPS // steps, 1), 1000)
+        print(simulate(problem, plan, runs, threads=threads).hardware)
 
 
 def print_simulation(problem: Problem, certificate: Certificate, simulation: Simulation) -> None:
@@ -60,6 +67,8 @@ def print_simulation(problem: Problem, certificate: Certificate, simulation: Sim
     print(f"Feedback asked for more than the limits in {simulation.saturation_rate:.1%} of the controls.")
     if simulation.missed_rate:
         print(f"{simulation.missed_rate:.2%} of the planned fixes and links were out of reach.")
+    if simulation.hardware:
+        print(simulation.hardware)
 
 
 def _sampling_error(rate: float, runs: int) -> float:

@@ -14,11 +14,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_problem_arguments(parser)
     parser.add_argument("plan", metavar="PLAN", help="a plan file, JSON or .npz")
     parser.add_argument("--threads", type=int, metavar="N", help="by default all usable cores")
+    parser.add_argument(
+        "--confidence", type=float, metavar="P", help="of a statistical proof; by default the plan's own"
+    )
 
 
 def run(arguments: argparse.Namespace) -> bool:
-    problem = problem_from(arguments)
-    certificate = verify(problem, load_plan(arguments.plan), threads=arguments.threads)
+    problem, plan = problem_from(arguments), load_plan(arguments.plan)
+    certificate = verify(problem, plan, threads=arguments.threads, confidence=arguments.confidence)
     print_verdict(certificate)
-    print_certificate(problem, certificate)
+    print_certificate(problem, plan, certificate, arguments.threads)
     return bool(certificate)

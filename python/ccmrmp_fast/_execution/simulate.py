@@ -13,6 +13,7 @@ from .._base.threads import thread_count
 from .._plan import Plan
 from .._plan.core_plan import native_plan
 from .._problem import Problem
+from .hardware import hardware_needs
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Simulation:
         headings: the true headings in those runs, by run, step and robot, if some robot is wheeled.
         demand_by_robot: for each robot, the greatest size of each input that plan and feedback ask for in
             any run, before clipping.
+        hardware: in words, what robots that are not `clipped` must do for the certificate to apply.
     """
 
     runs: int
@@ -46,6 +48,7 @@ class Simulation:
     samples: Floats = field(repr=False)
     headings: Floats | None = field(default=None, repr=False)
     demand_by_robot: tuple[Floats, ...] = field(default=(), repr=False)
+    hardware: str = ""
 
 
 def simulate(
@@ -75,5 +78,6 @@ def simulate(
         step_collision_rate=float(found["step_collision_rate_by_robot"].max()),
         mission_collision_rate=float(found["mission_collision_rate_by_robot"].max()),
         goal_rate=float(found["goal_rate_by_robot"].min()),
+        hardware=hardware_needs(problem.robots, found["demand_by_robot"], runs),
         **found,
     )

@@ -57,7 +57,8 @@ class Model:
     limits: tuple[str, ...]  # the keys that limit its motion
     reads: tuple[str, ...]  # the other NUMBERS that it reads, besides goal_radius, sensor_std and start_std
     own_defaults: Mapping[str, float]
-    inputs: str  # what its controls are, for messages
+    input_limit: str = ""  # the key that limits a linear model's input
+    input: str = ""  # that input of a given size, for messages
     order: int = 1  # the state has this many numbers an axis, unless it is a pose or the user's
     planar: bool = False
     wheeled: bool = False  # the state is a pose, the body turns with it, and the limits are the hardware's
@@ -89,23 +90,32 @@ _POSE_KEYS = ("heading", "goal_heading", "heading_tolerance", "heading_std", "sl
 _DRIVE_LIMITS = ("max_speed", "max_reverse", "max_accel")
 
 MODELS = {
-    "single_integrator": Model(("max_speed",), ("process_std",), {"max_speed": 1.0}, "speed"),
-    "double_integrator": Model(("max_speed", "max_accel"), ("process_std",), {}, "acceleration", order=2),
+    "single_integrator": Model(
+        ("max_speed",), ("process_std",), {"max_speed": 1.0}, "max_speed", "a speed of {} on each axis"
+    ),
+    "double_integrator": Model(
+        ("max_speed", "max_accel"),
+        ("process_std",),
+        {},
+        "max_accel",
+        "an acceleration of {} on each axis",
+        order=2,
+    ),
     "unicycle": Model(
         ("max_speed", "max_accel", "max_turn_rate"),
         ("heading", "process_std"),
         {},
-        "acceleration",
+        "max_accel",
+        "an acceleration of {} on each axis, sideways too",
         order=2,
         planar=True,
         can_clip=False,
     ),
-    "linear": Model(("max_control",), ("process_std",), {}, "input"),
+    "linear": Model(("max_control",), ("process_std",), {}, "max_control", "an input of {}"),
     "differential_drive": Model(
         (*_DRIVE_LIMITS, "max_turn_rate", "max_turn_accel"),
         (*_POSE_KEYS, "track"),
         _WHEELED | {"max_turn_rate": 1.5},
-        "speed and turn rate",
         planar=True,
         wheeled=True,
         radius=0.25,
@@ -114,7 +124,6 @@ MODELS = {
         (*_DRIVE_LIMITS, "max_steer", "max_steer_rate"),
         (*_POSE_KEYS, "wheelbase", "steer_std"),
         _WHEELED | {"max_steer": 0.6, "steer_std": 0.01},
-        "speed and steering angle",
         planar=True,
         wheeled=True,
         radius=0.25,

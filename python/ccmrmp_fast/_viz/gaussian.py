@@ -7,13 +7,13 @@ import math
 
 import numpy as np
 
-from .. import _core
 from .._base.checks import Floats
 from .._base.threads import thread_count
+from .._certify.verify import proof_of
 from .._core import ProblemError
 from .._execution.simulate import simulate
 from .._plan import Certificate, Plan
-from .._plan.core_plan import certified, native_plan
+from .._plan.core_plan import native_plan, with_proof
 from .._problem import Problem, Robot
 from .._problem.models import MODELS
 from . import colours, raster
@@ -59,9 +59,8 @@ def _at_start(robot: Robot, colour: str) -> Track:
 def plan_scene(problem: Problem, plan: Plan, runs: int | None) -> Scene:
     """Ellipses and risks are recomputed, so the picture shows what is true of this plan on this problem."""
     scene = problem_scene(problem)
-    robots, links, proof = certified(
-        problem, native_plan(problem, plan), thread_count(None), _core.Deadline(math.inf)
-    )
+    motions = native_plan(problem, plan)
+    robots, links, proof = with_proof(problem, motions, proof_of(problem, plan, motions, thread_count(None)))
     if proof.risk_by_step is None or any(robot.covariances is None for robot in robots):
         raise ProblemError(f"the plan does not fit the problem: {proof.faults[0]}")
     tracks = [

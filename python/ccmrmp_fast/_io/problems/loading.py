@@ -44,6 +44,7 @@ def load_problem(
     p_safe: float | None = None,
     p_mission: float | None = None,
     walls: bool | None = None,
+    clipped: bool | None = None,
     faithful: bool = False,
 ) -> Any:
     """Read a problem: ours in YAML or JSON, a Moving AI scenario, db-CBS, dynobench or libMultiRobotPlanning.
@@ -54,7 +55,7 @@ def load_problem(
     Args:
         map: the map for a scenario or for our own file, of any kind that `load_map` reads.
         count: take only the first so many robots.
-        model, radius, goal_radius, max_speed: for every robot.
+        model, radius, goal_radius, max_speed, clipped: for every robot.
         noise: every robot's `process_std`, `sensor_std` and `start_std`; for a wheeled robot `slip`,
             `steer_std` and `heading_std` in place of the first.
         dt, p_safe, p_mission, walls: as in `Problem` and `Workspace`.
@@ -77,6 +78,7 @@ def load_problem(
         p_safe=p_safe,
         p_mission=p_mission,
         walls=walls,
+        clipped=clipped,
         faithful=check.flag("the option faithful", faithful) or None,
     )
     with check.place(file):

@@ -31,6 +31,7 @@ class Overrides:
     p_safe: float | None
     p_mission: float | None
     walls: bool | None
+    clipped: bool | None
     faithful: bool | None
 
     def given(self, *names: str) -> dict[str, Any]:
@@ -48,7 +49,7 @@ class Overrides:
         return robots[: self.count]
 
     def robot(self, keys: dict[str, Any]) -> Robot:
-        keys = keys | self.given("model", "radius", "goal_radius", "max_speed")
+        keys = keys | self.given("model", "radius", "goal_radius", "max_speed", "clipped")
         if self.radius is not None:
             keys["body"] = None
         if self.noise is not None:
@@ -68,7 +69,7 @@ class Overrides:
             **dict.fromkeys(("radius", "noise"), check.non_negative),
             **dict.fromkeys(("goal_radius", "max_speed", "dt"), check.positive),
             **dict.fromkeys(("p_safe", "p_mission"), check.probability),
-            "walls": check.flag,
+            **dict.fromkeys(("walls", "clipped"), check.flag),
         }
         for name, value in self.given(*rules).items():
             rules[name](f"the option {name}", value)
