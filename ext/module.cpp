@@ -14,4 +14,5 @@ PYBIND11_MODULE(_core, module) {
   bind_feasibility(module);
   bind_search(module);
   bind_legged(module);
+  bind_wheeled(module);
 }

@@ -11,6 +11,7 @@ from typing import Any
 from ._backends.gaussian import GaussianBackend
 from ._backends.legged import LeggedBackend
 from ._backends.no_plan import stopped_early
+from ._backends.wheeled import WheeledBackend
 from ._base.threads import usable_cores
 from ._core import NoPlan, OutOfTime, ProblemError
 from ._plan import Certificate, Plan
@@ -25,9 +26,9 @@ from ._planners.prioritized import prioritized
 from ._planners.run import Progress, Run
 from ._planners.team import Group, Team
 from ._problem import Problem, QuadrupedProblem
+from ._problem.models import MODELS
 
 _log = logging.getLogger(__name__)
-_BACKENDS: dict[type, Callable[..., Backend]] = {Problem: GaussianBackend, QuadrupedProblem: LeggedBackend}
 _MOST_NAMES = 10
 _MOST_REFUSALS = 10  # by then the search's margin is at its widest
 
@@ -84,16 +85,15 @@ def solve(
         distance_weighting=distance_weighting,
         rebranching=rebranching,
     )
-    make_backend = next((make for kind, make in _BACKENDS.items() if isinstance(problem, kind)), None)
-    if make_backend is None:
-        raise ProblemError(f"problem is a {type(problem).__name__}; it must be a Problem (see load_problem)")
+    make_backend = _backend_for(problem)
     if progress is not None and not callable(progress):
         raise ProblemError(f"option progress is {progress!r}; it must be a function or None")
     run = Run(options.time_limit, options.seed, progress)
-    plan = None
+    plan, backend = None, None
     while plan is None:
         try:
-            backend = make_backend(problem, options, run.deadline, run.counts["refused"])
+            if backend is None or not backend.retry():
+                backend = make_backend(problem, options, run.deadline, run.counts["refused"])
             plan = _attempt(backend, problem.dt, options, run)
         except NoPlan as error:
             plan = stopped_early(problem, error)
@@ -103,6 +103,14 @@ def solve(
     statistics = {**plan.statistics, **run.counts, "seconds": run.deadline.elapsed}
     _log.info("%s in %.3g s. %s", plan.status, statistics["seconds"], plan.reason)
     return dataclasses.replace(plan, options=vars(options), statistics=statistics, problem=problem)
+
+
+def _backend_for(problem: object) -> Callable[..., Backend]:
+    if isinstance(problem, QuadrupedProblem):
+        return LeggedBackend
+    if not isinstance(problem, Problem):
+        raise ProblemError(f"problem is a {type(problem).__name__}; it must be a Problem (see load_problem)")
+    return WheeledBackend if any(MODELS[robot.model].wheeled for robot in problem.robots) else GaussianBackend
 
 
 def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | None:

@@ -48,6 +48,17 @@ def test_core_folders_use_only_those_below_them():
         "roadmap": {"base", "simd", "geometry", "belief", "risk"},
         "search": {"base", "simd", "geometry", "belief", "models", "risk", "feasibility", "roadmap"},
         "crowd": {"base", "simd", "geometry", "belief", "models", "risk", "roadmap", "search"},
+        "wheeled": {
+            "base",
+            "geometry",
+            "belief",
+            "models",
+            "risk",
+            "feasibility",
+            "roadmap",
+            "search",
+            "crowd",
+        },
         "legged": {"base", "simd", "geometry"},
     }
     core = ROOT / "src" / "ccmrmp"

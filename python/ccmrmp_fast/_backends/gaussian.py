@@ -10,7 +10,6 @@ from .._plan.core_plan import certified
 from .._planners.options import BIASES, Options
 from .._planners.team import Group
 from .._problem import Problem
-from .._problem.models import MODELS
 from .no_plan import with_first_conflict
 
 
@@ -39,8 +38,6 @@ class GaussianBackend:
         self._lower_bound: float | None = None
         self._problem, self._threads, self._deadline = problem, options.threads, deadline
         self._proofs = attempt
-        if any(MODELS[robot.model].wheeled for robot in problem.robots):
-            raise _core.ProblemError("wheeled robots cannot be planned yet")
         is_clipped = any(robot.clipped for robot in problem.robots)
         searched = problem._native.with_feedback_reserve(attempt) if is_clipped else problem._native
         self.team = _core.Team(searched, options, deadline, attempt)
@@ -69,6 +66,9 @@ class GaussianBackend:
         )
         self._proofs += 1
         return Plan("solved", self._problem.dt, robots, certificate, links=links)
+
+    def retry(self) -> bool:
+        return False
 
 
 def _suits_lacam(problem: Problem, options: Options) -> bool:

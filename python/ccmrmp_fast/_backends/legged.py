@@ -55,3 +55,6 @@ class LeggedBackend:
         primitives = [path.primitives for path in paths]
         robots, certificate = replayed(self._problem, primitives, self._deadline)
         return Plan("solved", self._problem.dt, robots, certificate)
+
+    def retry(self) -> bool:
+        return False

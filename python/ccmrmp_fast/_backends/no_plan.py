@@ -23,7 +23,11 @@ def stopped_early(problem: Problem | QuadrupedProblem, error: _core.NoPlan) -> P
         status = "timeout"
         reason += ". Clipped robots are planned with lower limits and smaller risk budgets than the problem's"
     for robot in robots:
-        if robot.body is not None and "its uncertainty needs" not in reason:
+        if (
+            robot.body is not None
+            and not MODELS[robot.model].wheeled
+            and "its uncertainty needs" not in reason
+        ):
             reason += f". The body of {robot.name} counts as its bounding disc, {2 * robot.radius:.3g} across"
     statistics: dict[str, Any] = {"held_up_by": [robot.name for robot in robots]}
     if len(place):

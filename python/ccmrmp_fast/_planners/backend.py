@@ -39,3 +39,6 @@ class Backend(Protocol):
 
         `solve` returns it only if the certificate holds.
         """
+
+    def retry(self) -> bool:
+        """After a refusal, prepare for another attempt; or say False if a new backend is to make it."""

@@ -1,0 +1,41 @@
+#include <pybind11/stl.h>
+
+#include "bindings.hpp"
+#include "ccmrmp/wheeled/team.hpp"
+#include "team.hpp"
+
+namespace ccmrmp::bindings {
+namespace {
+
+std::unique_ptr<wheeled::Team> make_wheeled_team(const Problem& problem, std::uint64_t seed,
+                                                 const Deadline& deadline) {
+  const py::gil_scoped_release unlocked;
+  return std::make_unique<wheeled::Team>(problem, seed, deadline);
+}
+
+/// The robots that are held up and the place: of one that has no way even alone, or of the first conflict.
+py::object hold_up(wheeled::Team& team) {
+  if (const auto& blockage = team.blockage())
+    return py::make_tuple(std::vector{blockage->robot}, std::array{blockage->place.x, blockage->place.y});
+  const std::vector<wheeled::Conflict> conflicts = team.conflicts();
+  if (conflicts.empty()) return py::none();
+  const wheeled::Conflict& first = conflicts[0];
+  return py::make_tuple(std::vector{first.first, first.second}, std::array{first.place.x, first.place.y});
+}
+
+}  // namespace
+
+void bind_wheeled(py::module_& module) {
+  py::class_<wheeled::Path, wheeled::PathPtr>(module, "WheeledPath")
+      .def_readonly("cost", &wheeled::Path::cost);
+  bind_team<wheeled::Team, wheeled::Conflict, wheeled::Constraint>(module, "Wheeled")
+      .def(py::init(&make_wheeled_team), py::keep_alive<1, 2>(), py::keep_alive<1, 4>())
+      .def("plan", &wheeled::Team::plan, WithoutGil())
+      .def("least_flowtime", &wheeled::Team::least_flowtime, WithoutGil())
+      .def("retry_without", &wheeled::Team::retry_without, WithoutGil())
+      .def("allow_work", &wheeled::Team::allow_work)
+      .def("is_out_of_work", &wheeled::Team::is_out_of_work)
+      .def("hold_up", &hold_up);
+}
+
+}  // namespace ccmrmp::bindings

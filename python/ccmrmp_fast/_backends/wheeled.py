@@ -1,0 +1,81 @@
+"""Teams with a differential drive or a car, as `solve` sees them."""
+
+from __future__ import annotations
+
+import dataclasses
+
+from .. import _core
+from .._base import checks as check
+from .._plan import Plan
+from .._plan.core_plan import with_proof
+from .._planners.options import BIASES, Options
+from .._planners.team import Group
+from .._problem import Problem
+
+_SUITABLE = {
+    "planner": ("auto", "cbs", "prioritized", "centralized"),
+    "low_level": ("guided",),
+    "checker": ("exact",),
+    "allocation": ("pooled",),
+    **dict.fromkeys(BIASES, (0,)),
+}
+
+
+class WheeledBackend:
+    def __init__(self, problem: Problem, options: Options, deadline: _core.Deadline, attempt: int) -> None:
+        _check_combination(problem, options)
+        self._problem, self._threads, self._deadline = problem, options.threads, deadline
+        self._proofs = attempt
+        self._failed: list[int] = []
+        self.team = _core.WheeledTeam(problem._native, options.seed, deadline)
+
+    def names(self) -> list[str]:
+        return [str(robot.name) for robot in self._problem.robots]
+
+    def groups(self) -> list[Group]:
+        return [(robot,) for robot in range(len(self.team))]
+
+    def lower_bound(self) -> float:
+        return self.team.least_flowtime()
+
+    def crowd(self) -> None:
+        return None
+
+    def located(self, timeout: Plan) -> Plan:
+        if (found := self.team.hold_up()) is None:
+            return timeout
+        robots, place = found
+        who = " and ".join(self.names()[robot] for robot in robots)
+        what = f"the first conflict left is of {who} at" if len(robots) > 1 else f"{who} finds no way past"
+        reason = f"{timeout.reason}; {what} ({', '.join(str(round(value, 2)) for value in place)})"
+        return dataclasses.replace(timeout, reason=reason, statistics={**timeout.statistics, "place": place})
+
+    def certify(self, found: object) -> Plan:
+        plan = self.team.plan()
+        proof = _core.certify(self._problem._native, plan, self._threads, self._deadline, self._proofs)
+        self._proofs += 1
+        self._failed = proof.failed_robots
+        robots, links, certificate = with_proof(self._problem, plan, proof)
+        return Plan("solved", self._problem.dt, robots, certificate, links=links)
+
+    def retry(self) -> bool:
+        self.team.retry_without(self._failed)
+        return True
+
+
+def _check_combination(problem: Problem, options: Options) -> None:
+    for name, suitable in _SUITABLE.items():
+        if (value := getattr(options, name)) not in suitable:
+            rule = f"{' or '.join(map(str, suitable))} for a team with a differential_drive or a car"
+            raise check.refusal(f"option {name}", value, rule)
+    for robot in problem.robots:
+        if robot.sensing != "everywhere":
+            raise _core.ProblemError(
+                f"robot {robot.name!r} has a limited `sensing`; "
+                "in a team with a differential_drive or a car it must be `everywhere`"
+            )
+        if options.planner == "lacam" and robot.model == "car":
+            raise _core.ProblemError(
+                "option planner is 'lacam'; that needs robots that turn on the spot, "
+                f"and {robot.name!r} is a car"
+            )

@@ -1,0 +1,54 @@
+#include "ccmrmp/wheeled/footprint.hpp"
+
+namespace ccmrmp::wheeled {
+namespace {
+
+struct Sweep {
+  const Body* body;
+  Pose from;
+  Segment segment;
+};
+
+/// Whether two outlines come within `margin` of each other, give or take `precision`, by bisection.
+bool come_within(const Sweep& a, const Sweep& b, double margin, double precision) {
+  const std::array<Sweep, 2> ends{Sweep{a.body, after(a.from, a.segment * 0.5), a.segment * 0.5},
+                                  Sweep{b.body, after(b.from, b.segment * 0.5), b.segment * 0.5}};
+  const double sweep_a = a.body->sweep(a.segment), sweep_b = b.body->sweep(b.segment);
+  const double far = margin + sweep_a + sweep_b;
+  const double apart = a.body->distance_to(ends[0].from, *b.body, ends[1].from, far);
+  if (apart < margin) return true;
+  if (apart >= far - precision) return false;
+  // Both are halved where they are about as long, so that the answer does not depend on their order.
+  const int parts_a = sweep_a > 0.45 * sweep_b ? 2 : 1, parts_b = sweep_b > 0.45 * sweep_a ? 2 : 1;
+  const auto part = [](const Sweep& whole, const Sweep& end, int parts, int which) {
+    return parts == 1 ? whole : which == 0 ? Sweep{whole.body, whole.from, end.segment} : end;
+  };
+  for (int i = 0; i < parts_a * parts_b; ++i) {
+    if (come_within(part(a, ends[0], parts_a, i / parts_b), part(b, ends[1], parts_b, i % parts_b), margin,
+                    precision))
+      return true;
+  }
+  return false;
+}
+
+bool spins(const Footprint& footprint) { return footprint.segment.is_spin() && footprint.segment.turn != 0; }
+
+/// The box of a spin has corners that the body never gets to; this disc has none.
+RoundedBox turning_circle(const Footprint& footprint) {
+  if (!spins(footprint)) return footprint.box;
+  return {position(footprint.from), {1, 0}, {}, footprint.body->reach() + footprint.margin};
+}
+
+}  // namespace
+
+bool Footprint::overlaps_closely(const Footprint& other) const {
+  if (distance(box, other.box, 0) >= 0) return false;
+  if ((spins(*this) || spins(other)) && distance(turning_circle(*this), turning_circle(other), 0) >= 0)
+    return false;
+  if (body->is_box() && other.body->is_box()) return true;
+  const double margins = margin + other.margin;
+  return come_within({body, from, segment}, {other.body, other.from, other.segment}, margins,
+                     std::max(margins / 2, 0.01 * (body->reach() + other.body->reach())));
+}
+
+}  // namespace ccmrmp::wheeled

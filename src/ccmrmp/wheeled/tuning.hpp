@@ -1,0 +1,52 @@
+// Every number that the planner for wheeled robots is tuned by. Lengths are in tubes (the room that a robot
+// keeps for its noise) or in sizes (the diagonal of its body), so that no unit or map is assumed.
+#pragma once
+
+namespace ccmrmp::wheeled {
+
+struct Tuning {
+  // The tube.
+  double close_calls = 500;    ///< a body at the edge of its tube runs one part in so many of its risk budget
+  double least_tube = 0.02;    ///< sizes; without noise it still covers the error of following a curve
+  double comfort = 1.5;        ///< tubes; this much clearance is kept where it costs little
+  double narrowest = 0.35;     ///< tubes; no narrower gap is tried, as no proof would hold
+  double robot_margin = 0.75;  ///< tubes, for each of two robots; their errors add in quadrature
+  double widening = 1.25;      ///< the factor on a tube for each proof that its robot failed
+  double slowing = 0.9;        ///< the factor on its limits, which leaves more to feedback
+  double goal_deviations =
+      0.9;                 ///< of as many as a tube has, between a parking spot and the edge of its goal
+  double tight_end = 1.5;  ///< sizes; so near a cramped start or goal, the tube is as narrow as there
+
+  // Resolution.
+  double precision = 0.15;          ///< tubes; the error of a clearance along an arc
+  double following_error = 0.2;     ///< tubes; how far commands may take a body from its curve
+  double most_turn_per_move = 0.4;  ///< radians; keeps the box about a turning body snug
+  double most_guide_cells = 1.6e7;  ///< beyond this the guide gets coarser; 4 bytes each, if touched
+  double most_bins = 65'536;        ///< of the reservation table
+  double bin_side = 2.5;            ///< sizes; a move then meets two bins on average
+
+  // Costs, in seconds.
+  double reversing = 0.4;       ///< for each second in reverse: of two equal ways, the forward one wins
+  double cusp = 0.7;            ///< stops; for each change of direction, beyond the time that it takes
+  double crampedness = 3;       ///< for each second at no clearance; it falls as a square, to 0 at `comfort`
+  double rounded_corner = 0.4;  ///< the share of a turn's time that is left once smoothing has rounded it
+  double blocked_cell = 200;    ///< cells; the detour that the guide takes round a parked robot or a slit
+  double least_gain = 0.02;     ///< of the time to drive one size; a shortcut must save this
+
+  // The search.
+  double heuristic_weight = 1.5;    ///< of weighted A*; smoothing wins back most of what it loses
+  double base_expansions = 3000;    ///< a search's budget at its first level, for manoeuvres
+  double expansions_per_cell = 60;  ///< and for each guide cell between start and goal
+  double level_growth = 3;          ///< the factor on that budget from one level of resolution to the next
+  double most_expansions = 3e5;     ///< of any one search; it then holds about 400 MB
+  int most_level = 5;               ///< finer primitives than this level's are lost in the noise
+  double primitive_turn = 0.4;      ///< radians; of the longest motion primitive
+  double steering_reserve = 0.9;    ///< the share of turning that curves use; the rest eases their joints
+  double joint_extensions = 12;     ///< of the joint tree in its first run, for each member
+  double congested_density = 0.2;   ///< the share of the floor under turning circles at which LaCAM is first
+  double traffic_lead = 0.1;  ///< the share of the time until traffic comes by which a robot is to be gone
+};
+
+inline constexpr Tuning kTuning;
+
+}  // namespace ccmrmp::wheeled
