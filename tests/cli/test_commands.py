@@ -151,10 +151,16 @@ def test_the_demo_saves_what_it_reports(ccmrmp):
     status, text = ccmrmp("demo --runs 200 -o plan.json --save-problem demo.yaml")
     problem = cc.load_problem("demo.yaml")
     assert status == 0
-    assert [robot.model for robot in problem.robots] == ["unicycle"] * 30
+    assert [robot.model for robot in problem.robots] == ["differential_drive"] * 30
+    assert problem.p_mission == 0.95
     assert problem.workspace.map.blocked.any()
     assert cc.verify(problem, cc.load_plan("plan.json")).max_risk <= percentages(text, "certified")[0] <= 0.1
     assert len(percentages(text, "in 200")) == 3
+
+
+def test_the_demo_keeps_the_options_of_the_linear_models(ccmrmp):
+    status, text = ccmrmp("demo --runs 10 --checker polytope")
+    assert (status, text.split()[:2]) == (0, ["30", "unicycles"])
 
 
 def test_printed_bounds_are_still_bounds():

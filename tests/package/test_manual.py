@@ -33,7 +33,9 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 @pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda script: script.name)
 def test_example_scripts_run(script, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sys.argv", [str(script)])
+    if "mujoco" in script.name:
+        pytest.importorskip("mujoco")
+    monkeypatch.setattr("sys.argv", [str(script), *["plan.png"] * script.name.startswith("draw")])
     runpy.run_path(str(script), run_name="__main__")
 
 

@@ -1,4 +1,7 @@
-"""Plan for 30 noisy unicycles among obstacles, and check the certificate by simulation. Needs no file."""
+"""Plan for 30 differential drives among obstacles, and simulate the plan. Needs no file.
+
+With the options that only linear models have (--low-level, --checker, --allocation), it plans for unicycles.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,14 @@ from .report import print_outcome, print_simulation
 from .solve_flags import add_solve_arguments, solve_as_asked
 
 _ROBOTS = 30
-_ROBOT: dict[str, Any] = {
+_CART: dict[str, Any] = {
+    "model": "differential_drive",
+    "body": [[-0.35, -0.25], [0.35, -0.25], [0.35, 0.25], [-0.35, 0.25]],
+    "max_turn_accel": 3.0,
+    "goal_radius": 0.3,
+    "goal_heading": 0.0,
+}
+_UNICYCLE: dict[str, Any] = {
     "model": "unicycle",
     "gain": None,
     "radius": 0.25,
@@ -40,10 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> bool:
     check_output(arguments)
-    problem = worlds.paper("env32obs", _ROBOTS, clearance=1.0, p_mission=arguments.p_mission, **_ROBOT)
+    wheeled = (arguments.low_level, arguments.checker, arguments.allocation) == ("guided", "exact", "pooled")
+    robot, kind = (_CART, "differential drives") if wheeled else (_UNICYCLE, "unicycles")
+    problem = worlds.paper("env32obs", _ROBOTS, clearance=1.0, p_mission=arguments.p_mission, **robot)
     if arguments.save_problem is not None:
         save_problem(problem, arguments.save_problem)
-    print(f"{_ROBOTS} unicycles with noisy motion and sensors, among obstacles on a 32 m square", flush=True)
+    print(f"{_ROBOTS} {kind} with noisy motion and sensors, among obstacles on a 32 m square", flush=True)
     plan = solve_as_asked(problem, arguments)
     if arguments.output is not None:
         plan.save(arguments.output)

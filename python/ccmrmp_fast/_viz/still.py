@@ -14,6 +14,7 @@ from . import colours
 from .scene import Scene, Track, at_steps, ellipses
 from .stage import MOST_NAMES, PLACE_MARK, Panel, Stage, house_style, stage
 
+_MOST_OUTLINED = 20  # more robots than this get no outlines along their paths
 _CROWD = 100  # more robots than this get thin paths, and an ellipse at their ends alone
 
 
@@ -95,6 +96,8 @@ def _draw_ellipses(panel: Panel, scene: Scene) -> None:
             steps = np.array([scene.steps])
             if len(scene.tracks) <= _CROWD:
                 spacing = 2.2 * float(np.median(ellipses(track.covariances, panel.view)[:, 0]))
+                if track.body is not None:
+                    spacing = max(spacing, _body_spacing(panel, scene, track))
                 steps = np.union1d(_spaced_steps(track, max(spacing, 10 * panel.dot)), steps)
             centres.append(at_steps(track.positions, steps))
             shapes.append(ellipses(at_steps(track.covariances, steps), panel.view))
@@ -109,12 +112,17 @@ def _draw_outlines(panel: Panel, scene: Scene) -> None:
     shaped = [track for track in scene.tracks if track.body is not None and scene.steps]
     for track in shaped:
         ends.append(track.outlines(np.array([scene.steps]))[0])
-        if len(scene.tracks) <= MOST_NAMES:
-            outlines = track.outlines(_spaced_steps(track, max(1.5 * track.radius, 10 * panel.dot)))
+        if len(scene.tracks) <= _MOST_OUTLINED:
+            outlines = track.outlines(_spaced_steps(track, _body_spacing(panel, scene, track)))
             along += list(outlines)
             shades += [track.colour] * len(outlines)
     panel.polygons(along, shades, 0.04, 0.45, 3)
     panel.polygons(ends, [track.colour for track in shaped], 0.25, 1.0, 5)
+
+
+def _body_spacing(panel: Panel, scene: Scene, track: Track) -> float:
+    """The more robots share a picture, the fewer outlines each gets."""
+    return max((1 + len(scene.tracks) / 3) * track.radius, 10 * panel.dot)
 
 
 def _spaced_steps(track: Track, spacing: float) -> Integers:
