@@ -47,9 +47,27 @@ Floats clearance(const Workspace& workspace, const Floats& array, double limit) 
   return from_list(distances);
 }
 
+/// The summed length of polylines, each given as rows of coordinates.
+double path_length(const std::vector<py::array_t<double>>& paths) {
+  double length = 0;
+  for (const py::array_t<double>& path : paths) {
+    const auto at = path.unchecked<2>();
+    for (py::ssize_t row = 1; row < at.shape(0); ++row) {
+      double squared = 0;
+      for (py::ssize_t axis = 0; axis < at.shape(1); ++axis) {
+        const double move = at(row, axis) - at(row - 1, axis);
+        squared += move * move;
+      }
+      length += std::sqrt(squared);
+    }
+  }
+  return length;
+}
+
 }  // namespace
 
 void bind_geometry(py::module_& module) {
+  module.def("path_length", &path_length);
   py::class_<Box>(module, "Box").def(py::init([](const Floats& center, const Floats& size) {
     return Box{to_point("center", center), to_point("size", size) / 2};
   }));

@@ -9,6 +9,7 @@
 #include "ccmrmp/crowd/crowd.hpp"
 #include "ccmrmp/search/team.hpp"
 #include "team.hpp"
+#include "ccmrmp/certificate/certificate.hpp"
 
 namespace ccmrmp::bindings {
 namespace {
@@ -50,6 +51,11 @@ std::unique_ptr<Team> make_team(const Problem& problem, const py::object& option
   return std::make_unique<Team>(problem, chosen, deadline);
 }
 
+/// With the team's obstacle index and threads. `problem` has the team's workspace, and the robots' true limits.
+Certificate certify_for(Team& team, const Problem& problem, const Plan& plan, int attempt) {
+  return certify(problem, team.world().obstacles, plan, team.pool(), team.deadline(), {.attempt = attempt});
+}
+
 }  // namespace
 
 void bind_search(py::module_& module) {
@@ -63,7 +69,8 @@ void bind_search(py::module_& module) {
       .def(py::init(&make_team), py::keep_alive<1, 2>(), py::keep_alive<1, 4>())
       .def("groups", &Team::groups, WithoutGil())
       .def("plan", &Team::plan, WithoutGil())
-      .def("allow_work", &Team::allow_work)
+      .def("certify", &certify_for, WithoutGil())
+.def("allow_work", &Team::allow_work)
       .def("is_out_of_work", &Team::is_out_of_work)
       .def("is_congested",
            [](const Team& team, double least_flowtime) { return is_congested(team.world(), least_flowtime); })

@@ -24,7 +24,7 @@ from ._planners.lacam import Crowd, lacam
 from ._planners.options import Options
 from ._planners.prioritized import prioritized
 from ._planners.run import Progress, Run
-from ._planners.team import Group, Team
+from ._planners.team import Team
 from ._problem import Problem, QuadrupedProblem
 from ._problem.models import MODELS
 
@@ -116,15 +116,15 @@ def _backend_for(problem: object) -> Callable[..., Backend]:
 def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | None:
     """The outcome, or None if the certificate refused what the search found and there is time left."""
     run.blame(range(len(backend.team)))
-    groups = [] if options.planner == "centralized" and not options.improve else backend.groups()
-    if (found := _coordinate(backend, groups, options, run)) is not None:
+    if (found := _coordinate(backend, options, run)) is not None:
         run.report("certifying", 0, 1)
         plan = backend.certify(found)
         if plan.certificate:
             bound = backend.lower_bound()
             if options.improve:
-                plan = _improved(backend, groups, plan, found, options, run)
-            return _with_figures(plan, bound)
+                plan = _improved(backend, plan, found, options, run)
+            plan.statistics.update(_figures(plan, bound))
+            return plan
         if not run.deadline.cancelled:
             run.counts["refused"] += 1
             run.last_fault = plan.certificate.faults[0] if plan.certificate is not None else ""
@@ -155,13 +155,13 @@ def _unfinished(names: list[str], dt: float, options: Options, run: Run) -> Plan
     return Plan("timeout", dt, reason=reason, statistics={"held_up_by": blamed})
 
 
-def _coordinate(backend: Backend, groups: list[Group], options: Options, run: Run) -> Team | Crowd | None:
+def _coordinate(backend: Backend, options: Options, run: Run) -> Team | Crowd | None:
     """The team or the crowd, whichever now holds a plan."""
     team = backend.team
     if options.planner == "cbs":
-        return team if cbs(team, groups, run, options.merge_bound) else None
+        return team if cbs(team, backend.groups(), run, options.merge_bound) else None
     if options.planner == "prioritized":
-        return team if prioritized(team, groups, run) else None
+        return team if prioritized(team, backend.groups(), run) else None
     if options.planner == "centralized":
         return team if centralized(team, run) else None
     if options.planner == "lacam" and (crowd := backend.crowd()) is not None:
@@ -171,32 +171,42 @@ def _coordinate(backend: Backend, groups: list[Group], options: Options, run: Ru
             team.search((crowd.held_up_by[0],), ()).run()  # raises NoPlan if the robot has no way even alone
             run.cause = f"{backend.names()[crowd.held_up_by[0]]} {crowd.cause}"
         return None
-    return auto(backend, groups, run, options.merge_bound)  # "cooperative" differs in its backend's groups
+    return auto(
+        backend, backend.groups(), run, options.merge_bound
+    )  # "cooperative" differs in its backend's groups
 
 
-def _improved(
-    backend: Backend, groups: list[Group], plan: Plan, found: Any, options: Options, run: Run
-) -> Plan:
+def _improved(backend: Backend, plan: Plan, found: Any, options: Options, run: Run) -> Plan:
     """A cheaper certified plan, or the given one."""
     run.deadline.reset(min(options.time_limit, run.deadline.elapsed + options.improve))
-    if found is not backend.team and found.is_synchronous:
+    if found is not backend.team:
         run.report("improving", 0, 1)
         run.counts += Counter(improvements=found.improve())
-    elif found is backend.team or found.hand_over():
+    if found is backend.team or (not found.is_synchronous and found.hand_over()):
         found = backend.team
-        improve_paths(found, groups, run)
+        improve_paths(found, backend.groups(), run)
     if not run.counts["improvements"]:
         return plan
     run.wind_up()
     better = backend.certify(found)
-    slower = isinstance(plan.certificate, Certificate) and better.flowtime > plan.flowtime
-    return better if better.certificate and not slower else plan
+    return (
+        better if better.certificate and getattr(better, _cost(plan)) <= getattr(plan, _cost(plan)) else plan
+    )
 
 
-def _with_figures(plan: Plan, bound: float) -> Plan:
-    figures = {"flowtime": plan.flowtime, "makespan": plan.makespan, "length": plan.length}
-    cost = figures["flowtime" if isinstance(plan.certificate, Certificate) else "length"]
-    figures["lower_bound"] = bound
+def _cost(plan: Plan) -> str:
+    """The figure that planners minimise. For quadrupeds it is the length."""
+    return "flowtime" if isinstance(plan.certificate, Certificate) else "length"
+
+
+def _figures(plan: Plan, bound: float) -> dict[str, float]:
+    figures = {
+        "flowtime": plan.flowtime,
+        "makespan": plan.makespan,
+        "length": plan.length,
+        "lower_bound": bound,
+    }
+    cost = figures[_cost(plan)]
     if bound > 0 or cost == 0:
         figures["ratio"] = cost / bound if bound else 1.0
-    return dataclasses.replace(plan, statistics={**plan.statistics, **figures})
+    return figures

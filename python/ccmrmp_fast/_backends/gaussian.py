@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from .. import _core
 from .._plan import Plan
-from .._plan.core_plan import certified
+from .._plan.core_plan import with_proof
 from .._planners.options import BIASES, Options
 from .._planners.team import Group
 from .._problem import Problem
@@ -36,7 +36,7 @@ class GaussianBackend:
         _check_cooperation(problem, options)
         self._suits_lacam = _suits_lacam(problem, options)
         self._lower_bound: float | None = None
-        self._problem, self._threads, self._deadline = problem, options.threads, deadline
+        self._problem, self._deadline = problem, deadline
         self._proofs = attempt
         is_clipped = any(robot.clipped for robot in problem.robots)
         searched = problem._native.with_feedback_reserve(attempt) if is_clipped else problem._native
@@ -61,9 +61,8 @@ class GaussianBackend:
 
     def certify(self, found: _core.Team | _core.Crowd) -> Plan:
         plan = found.take_plan() if isinstance(found, _core.Crowd) else found.plan(found.paths())
-        robots, links, certificate = certified(
-            self._problem, plan, self._threads, self._deadline, self._proofs
-        )
+        proof = self.team.certify(self._problem._native, plan, self._proofs)
+        robots, links, certificate = with_proof(self._problem, plan, proof)
         self._proofs += 1
         return Plan("solved", self._problem.dt, robots, certificate, links=links)
 

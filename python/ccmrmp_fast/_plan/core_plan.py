@@ -17,6 +17,9 @@ from .._problem import Problem, QuadrupedProblem
 from . import Certificate, Plan, RobotPlan
 
 
+_PROOF_FIELDS = ("method", "confidence", "runs", "attempt")
+
+
 def certified(
     problem: Problem, plan: _core.Plan, threads: int, deadline: _core.Deadline, attempt: int = 0
 ) -> tuple[tuple[RobotPlan, ...], Integers, Certificate]:
@@ -40,9 +43,7 @@ def with_proof(
 
 
 def public_certificate(proof: _core.Certificate) -> Certificate:
-    method, confidence, runs, attempt = proof.proof()
-    figures = Certificate(*proof.fields())
-    return dataclasses.replace(figures, method=method, confidence=confidence, runs=runs, attempt=attempt)
+    return Certificate(*proof.fields(), **dict(zip(_PROOF_FIELDS, proof.proof(), strict=True)))
 
 
 def native_plan(problem: Problem, plan: Plan) -> _core.Plan:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -10,7 +9,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic
 
 import numpy as np
 
-from .._base.checks import Floats, Integers, frozen
+from .._base.checks import Integers, frozen
+from .._core import path_length
 from .._version import __version__
 from .certificate import Certificate
 from .robot_plan import RobotPlan
@@ -72,8 +72,7 @@ class Plan(Generic[Motion, Proof]):
     def length(self) -> float:
         """The sum of the lengths of the nominal paths."""
         robots: tuple[Any, ...] = self.robots
-        paths = [robot.positions for robot in robots]
-        return sum((_length(paths[first : first + 32]) for first in range(0, len(paths), 32)), 0.0)
+        return path_length([robot.positions for robot in robots])
 
     def _steps(self) -> list[int]:
         robots: tuple[Any, ...] = self.robots
@@ -86,12 +85,3 @@ class Plan(Generic[Motion, Proof]):
     def __repr__(self) -> str:
         outcome = f"{len(self.robots)} robots, {self.makespan:g} s" if self.robots else self.reason
         return f"<Plan {self.status}: {outcome}>"
-
-
-def _length(paths: list[Floats]) -> float:
-    """Of several paths at once, since NumPy's calls cost more than a short path's arithmetic."""
-    positions = np.concatenate(paths)
-    squares = np.square(positions[1:] - positions[:-1])
-    steps = np.sqrt(squares @ np.ones(squares.shape[1]))  # far quicker than a sum along the rows
-    steps[[end - 1 for end in itertools.accumulate(map(len, paths[:-1]))]] = 0  # from one path to the next
-    return float(steps.sum())

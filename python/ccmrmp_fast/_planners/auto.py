@@ -24,17 +24,17 @@ def auto(backend: Backend, groups: Sequence[Group], run: Run, merge_bound: int) 
     team, crowd = backend.team, backend.crowd()
     if crowd is not None and crowd.is_congested() and lacam(crowd, run, _ROADMAPS):
         return crowd
-    patience, effort = 16 + len(groups), 1.0
+    repairs, effort = 16 + len(groups), 1.0
     while not run.expired():
         with _limited(crowd, run, effort):
-            if prioritized(team, groups, run, patience):
+            if prioritized(team, groups, run, repairs):
                 return team
         if crowd is not None and lacam(crowd, run, _ROADMAPS):
             return crowd
         with _limited(crowd, run, effort):
-            if not run.expired() and cbs(team, groups, run, merge_bound, 4 * patience):
+            if not run.expired() and cbs(team, groups, run, merge_bound, 4 * repairs):
                 return team
-        patience, effort = 2 * patience, 4 * effort
+        repairs, effort = 2 * repairs, 4 * effort
     return None
 
 

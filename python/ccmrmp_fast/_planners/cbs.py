@@ -31,9 +31,11 @@ class _Node:
         return len(self.conflicts) + self.failures, sum(path.cost for path in self.paths)
 
 
-def cbs(team: Team, groups: Sequence[Group], run: Run, merge_bound: int, patience: float = math.inf) -> bool:
-    """Leave the team with paths that have no conflict, within `patience` expansions; say if it did."""
-    last = run.counts["expansions"] + patience
+def cbs(
+    team: Team, groups: Sequence[Group], run: Run, merge_bound: int, most_expansions: float = math.inf
+) -> bool:
+    """Leave the team with paths that have no conflict, within `most_expansions`; say if it did."""
+    last = run.counts["expansions"] + most_expansions
     while place_all(team, groups, run):
         outcome = _search_tree(team, group_index(groups), run, merge_bound, last)
         if isinstance(outcome, bool):
@@ -51,7 +53,7 @@ def _search_tree(
         return True
     queue: list[tuple[tuple[int, float], int, _Node]] = []
     ticket = itertools.count()
-    clashes: Counter[Group] = Counter()
+    conflict_counts: Counter[Group] = Counter()
 
     def push(node: _Node) -> None:
         heapq.heappush(queue, (node.rank(), -next(ticket), node))
@@ -67,8 +69,8 @@ def _search_tree(
         run.report("resolving", len(team) - len(run.held_up_by), len(team))
         conflict = node.conflicts[0]
         pair = tuple(sorted({*group_of[conflict.first], *group_of[conflict.second]}))
-        clashes[pair] += 1
-        if clashes[pair] > merge_bound and group_of[conflict.first] != group_of[conflict.second]:
+        conflict_counts[pair] += 1
+        if conflict_counts[pair] > merge_bound and group_of[conflict.first] != group_of[conflict.second]:
             return pair
         for child in [_replan(team, node)] if node.pending else _branch(team, node, conflict, group_of):
             push(child)

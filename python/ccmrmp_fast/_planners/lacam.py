@@ -28,7 +28,7 @@ class Crowd(Protocol):
         """Search once more, bounded in work; say if that found a plan. Later attempts try other roadmaps."""
 
     def improve(self) -> int:
-        """Better a synchronous plan until the deadline; return the number of improvements."""
+        """Better the plan, until the deadline if it is synchronous; return the number of improvements."""
 
     @property
     def is_synchronous(self) -> bool:

@@ -45,7 +45,7 @@ class Run:
         return self.deadline.expired() or (self._is_spent is not None and self._is_spent())
 
     @contextmanager
-    def until(self, is_spent: Callable[[], bool] | None) -> Iterator[None]:
+    def until(self, is_spent: Callable[[], bool]) -> Iterator[None]:
         """Within the block, also expire once `is_spent` says so."""
         self._is_spent = is_spent
         try:

@@ -44,10 +44,10 @@ double along_path(const Schedule& schedule, const Forecast& forecast, int robot,
 std::vector<double> obstacle_mission_risks(const Schedule& schedule, const Forecast& forecast,
                                            const ObstacleIndex& index, double tolerance, ThreadPool& pool,
                                            const Deadline& deadline) {
-  constexpr int kRobotsPerTask = 32;
+  constexpr double kStepsPerTask = 600, kMostTasks = 256;
   std::vector<double> risks(schedule.robots());
   if (index.pieces().empty()) return risks;
-  const int tasks = 1 + schedule.robots() / kRobotsPerTask;
+  const int tasks = static_cast<int>(std::min({1 + 1.0 * schedule.robots() * schedule.steps() / kStepsPerTask, 1.0 * schedule.robots(), kMostTasks}));
   pool.run(tasks, deadline, [&](int task, int /*worker*/) {
     ObstacleContact contact(index, tolerance);
     for (int robot = task; robot < schedule.robots() && !deadline.interrupted(); robot += tasks) {

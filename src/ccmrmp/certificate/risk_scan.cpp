@@ -16,7 +16,7 @@ struct Stretch {
 
 /// Stretches of about equal work. A small plan gets one, and so starts no thread.
 std::vector<Stretch> divide(const Scene& scene) {
-  constexpr double kStretches = 48, kLeastWork = 20'000;
+  constexpr double kStretches = 48, kLeastWork = 600;
   const int bodies = static_cast<int>(scene.schedule.nominal().size()), steps = scene.schedule.steps();
   double work = 0;
   for (const NominalPositions& nominal : scene.schedule.nominal()) work += nominal.arrival;

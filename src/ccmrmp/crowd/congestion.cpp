@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "ccmrmp/base/tuning.hpp"
+
 namespace ccmrmp {
 namespace {
 
@@ -64,8 +66,6 @@ double single_file_share(const World& world, double width) {
 }  // namespace
 
 bool is_congested(const World& world, double least_flowtime) {
-  constexpr double kConfined = 0.4;
-  constexpr double kDense = 0.25, kManyMeetings = 4;
   double body = 0, width = 0, straight_steps = 0, way = 0;
   const auto robots = static_cast<double>(world.agents.size());
   for (const Agent& agent : world.agents) {
@@ -80,8 +80,11 @@ bool is_congested(const World& world, double least_flowtime) {
   const double density = robots * std::pow(width, world.dim()) / free_volume(world, 2 * width);
   const double meetings = density * (1 - 1 / robots) * detour * way / width;
 
-  if (density * std::pow(body / width, world.dim()) > kDense && meetings > kManyMeetings) return true;
-  return meetings > 1 && std::sqrt(meetings) * (detour - 1 + single_file_share(world, width)) > kConfined;
+  if (density * std::pow(body / width, world.dim()) > kTuning.congestion.density &&
+      meetings > kTuning.congestion.meetings)
+    return true;
+  return meetings > 1 && std::sqrt(meetings) * (detour - 1 + single_file_share(world, width)) >
+                             kTuning.congestion.confinement;
 }
 
 }  // namespace ccmrmp

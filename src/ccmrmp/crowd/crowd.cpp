@@ -4,11 +4,14 @@
 #include <cmath>
 #include <map>
 
+#include "ccmrmp/base/tuning.hpp"
 #include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/crowd/drive_in_order.hpp"
 #include "ccmrmp/crowd/neighbourhood_search.hpp"
 #include "ccmrmp/crowd/plan_check.hpp"
 #include "ccmrmp/crowd/restarts.hpp"
+#include "ccmrmp/crowd/serialize_ticks.hpp"
+#include "ccmrmp/crowd/traffic_flow.hpp"
 #include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/roadmap/draw_roadmap.hpp"
 
@@ -37,15 +40,6 @@ double spare_room(const SizeClasses& sizes, const LatticeFrame& frame) {
   return frame.exact ? std::max(0.0, spare / 2) : 0;
 }
 
-/// Whether so many robots pass each vertex that hundreds will stand packed together. Diagonal moves then
-/// seldom fit in the budget, and distances that count on them mislead.
-bool is_heavy_flow(std::span<const Trip> trips, const Roadmap& roadmap) {
-  constexpr double kRobotsPerVertex = 24;
-  double way = 0;
-  for (const Trip& trip : trips) way += (trip.goal - trip.start).cwiseAbs().maxCoeff();
-  return way > kRobotsPerVertex * roadmap.frame().pitch * roadmap.size();
-}
-
 /// Whether the robots can change their velocity at once, and are equally fast.
 bool can_keep_in_step(const Problem& problem) {
   const auto like_first = [&](const Robot& robot) {
@@ -53,6 +47,19 @@ bool can_keep_in_step(const Problem& problem) {
   };
   const auto parked = [](const Traffic& other) { return other.positions.size() == 1; };
   return std::ranges::all_of(problem.robots, like_first) && std::ranges::all_of(problem.traffic, parked);
+}
+
+long total_steps(std::span<const Motion> motions) {
+  long steps = 0;
+  for (const Motion& motion : motions) steps += motion.steps();
+  return steps;
+}
+
+Plan plan_of(const World& world, std::span<const Motion> motions) {
+  Plan plan;
+  for (const Agent& agent : world.agents)
+    plan.robots.push_back(agent.dynamics().trajectory(*agent.robot, motions[agent.index]));
+  return plan;
 }
 
 }  // namespace
@@ -72,10 +79,8 @@ Crowd::Crowd(const World& world, ThreadPool& pool, const Deadline& deadline)
 
 Crowd::~Crowd() = default;
 
-/// Finds one covariance for each robot that bounds it from the step at which the team sets out.
-void Crowd::bound_noise() {
-  constexpr double kSettled = 1.05;
-  const Problem& problem = world_->problem;
+/// Sorts the robots into size classes, by one covariance each that bounds it from `hold_` on.
+void Crowd::classify() {
   std::map<const CovarianceTable*, Spread> bounds;
   std::vector<SizeClass> bodies;
   for (const Agent& agent : world_->agents) {
@@ -83,7 +88,8 @@ void Crowd::bound_noise() {
     const auto [bound, is_new] = bounds.try_emplace(agent.type->covariances, agent.type->typical);
     const std::vector<Spread>& table = *agent.type->table;
     for (int step = static_cast<int>(table.size()) - 1; is_new && step > 0; --step) {
-      if (table[step].variance > kSettled * table.back().variance) hold_ = std::max(hold_, step);
+      if (table[step].variance > kTuning.crowd.settled_variance * table.back().variance)
+        hold_ = std::max(hold_, step);
       if (step <= hold_) break;
       const bool round = bound->second.round && table[step].round;
       if (table[step].variance > bound->second.variance) bound->second = table[step];
@@ -94,9 +100,13 @@ void Crowd::bound_noise() {
     }
     bodies.push_back({agent.robot->radius, bound->second});
   }
-  constexpr double kDelay = 8;  // a guess at how much longer than the longest trip a crowd's plan is
-  const double steps = kDelay * std::max({world_->expected_horizon, traffic_horizon(problem), 10});
+  const double steps =
+      kTuning.crowd.delay * std::max({world_->expected_horizon, traffic_horizon(world_->problem), 10});
   sizes_.emplace(bodies, std::min(world_->budget.step, world_->budget.mission / steps), world_->dim());
+}
+
+/// Brings every robot to rest, and keeps it there until all are.
+void Crowd::brake() {
   for (const Agent& agent : world_->agents) {
     const Dynamics& dynamics = agent.dynamics();
     Motion& motion = braking_.emplace_back();
@@ -105,13 +115,15 @@ void Crowd::bound_noise() {
       throw OffRoadmap(agent.index, "cannot be steered to rest");
     hold_ = std::max(hold_, motion.steps());
   }
-  for (const Agent& agent : world_->agents) {
-    Motion& motion = braking_[agent.index];
-    agent.dynamics().stand(hold_ - motion.steps(), motion);
-  }
-  if (problem.traffic.empty()) return;
-  Workspace workspace = problem.workspace;
-  for (const Traffic& other : problem.traffic) {
+  for (const Agent& agent : world_->agents)
+    agent.dynamics().stand(hold_ - braking_[agent.index].steps(), braking_[agent.index]);
+}
+
+/// Makes an obstacle of each place where traffic ends.
+void Crowd::index_parked_traffic() {
+  if (world_->problem.traffic.empty()) return;
+  Workspace workspace = world_->problem.workspace;
+  for (const Traffic& other : world_->problem.traffic) {
     double radius = 0;
     for (int size = 0; size < sizes_->count(); ++size)
       radius = std::max(radius, traffic_reach(other, *sizes_, size) - sizes_->wall_gap(size, 0.025));
@@ -153,8 +165,7 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
   // Speed is limited along each axis, so a diagonal move takes no longer unless the lattice is turned.
   const bool diagonals = layout->timing == Timing::synchronous && frame.sine == 0;
   layout->roadmap.emplace(draw_roadmap(*layout->space, frame, diagonals, *pool_, *deadline_));
-  if (diagonals && is_heavy_flow(trips, *layout->roadmap))
-    layout->roadmap.emplace(draw_roadmap(*layout->space, frame, false, *pool_, *deadline_));
+
   if (deadline_->expired()) throw OutOfTime();
   layout->instance.emplace(*layout->roadmap, trips, *pool_, *deadline_);
   return layout;
@@ -164,28 +175,22 @@ bool Crowd::attempt() {
   const int round = attempts_ / kLevels, level = attempts_++ % kLevels;
   if ((unusable_levels_ >> level & 1U) != 0) return false;
   try {
-    if (!sizes_) bound_noise();
+    if (!sizes_) {
+      classify();
+      brake();
+      index_parked_traffic();
+    }
     if (!layout_ || layout_->level != level) {
       layout_.reset();
       layout_ = lay_out(level);
     }
-    const Instance& instance = *layout_->instance;
-    int longest = 0;
-    for (int robot = 0; robot < instance.robots(); ++robot)
-      longest = std::max(longest, instance.distance(robot, instance.vertex(instance.starts()[robot])));
-    constexpr double kMostPlaces = 1.5e8;  // in all the configurations of one search
-    const double iterations = std::min(std::ldexp(2000 + 10.0 * (longest + instance.robots()), round),
-                                       kMostPlaces / (instance.robots() + 50));
-    LacamResult result =
-        lacam(instance, instance.distances(), layout_->timing, Random(world_->options.seed, attempts_).bits(),
-              static_cast<long>(iterations), *deadline_);
+    LacamResult result = search(round);
     obstacle_ = {std::move(result.unfinished), "", false};
     if (!result.ticks) return false;
     ticks_ = std::move(*result.ticks);
+    shorten();
     drive();
-    if (margins_suffice(*world_, hold_)) return true;
-    if (is_synchronous()) motions_ = motions_of(plan_, world_->dim());
-    const std::optional<int> unsafe = find_unsafe_robot(*world_, motions_, *deadline_);
+    const std::optional<int> unsafe = find_unsafe();
     if (unsafe) obstacle_ = {{*unsafe}, "runs too much risk on the roadmap", false};
     return !unsafe;
   } catch (const OffRoadmap& failure) {
@@ -198,53 +203,117 @@ bool Crowd::attempt() {
   return false;
 }
 
+/// The first search on a roadmap follows traffic flow, and later ones the plain distances.
+LacamResult Crowd::search(int round) const {
+  constexpr double kMostPlaces = 1.5e8;  // in all the configurations of one search
+  constexpr double kMostGuides = 5e8;    // entries of a second set of distance tables
+  const Instance& instance = *layout_->instance;
+  int longest = 0;
+  for (int robot = 0; robot < instance.robots(); ++robot)
+    longest = std::max(longest, instance.distance(robot, instance.vertex(instance.starts()[robot])));
+  const double iterations =
+      std::min(std::ldexp(kTuning.crowd.least_iterations +
+                              kTuning.crowd.iterations_per_tick * (longest + instance.robots()),
+                          round),
+               kMostPlaces / (instance.robots() + 50));
+  const std::uint64_t seed = Random(world_->options.seed, attempts_).bits();
+  std::vector<DistanceTable> guides;
+  if (round == 0 && instance.sizes().count() == 1 && instance.batches().size() > 1 &&
+      1.0 * instance.vertices() * instance.robots() <= kMostGuides)
+    guides = guided_by_flow(instance, kTuning.flow, 1, seed, *pool_, *deadline_);
+  if (deadline_->expired()) throw OutOfTime();
+  return lacam(instance, guides.empty() ? instance.distances() : guides, layout_->timing, seed,
+               static_cast<long>(iterations), *deadline_);
+}
+
+/// Takes needless moves out of a first plan, with bounded work on one thread so that seeds repeat.
+void Crowd::shorten() {
+  const bool synchronous = layout_->timing == Timing::synchronous;
+  paths_ = split_by_robot(*layout_->instance, ticks_);
+  const auto ticks = static_cast<double>(sum_of_ticks(paths_));
+  const double nodes = synchronous
+                           ? kTuning.crowd.synchronous_nodes
+                           : std::min(kTuning.crowd.sequential_nodes, kTuning.crowd.nodes_per_tick * ticks);
+  ThreadPool alone;
+  if (nodes > kTuning.crowd.least_nodes_per_tick * ticks) refine_paths(nodes, alone, *deadline_);
+}
+
+int Crowd::refine_paths(double most_nodes, ThreadPool& pool, const Deadline& deadline) {
+  const Instance& instance = *layout_->instance;
+  const int improvements =
+      refine(instance, layout_->timing, paths_, world_->options.seed, most_nodes, pool, deadline);
+  if (improvements == 0 || is_synchronous()) return improvements;
+  if (std::optional<Ticks> serial = serialize_ticks(instance, paths_, ticks_)) {
+    ticks_ = std::move(*serial);
+    return improvements;
+  }
+  paths_ = split_by_robot(instance, ticks_);
+  return 0;
+}
+
 void Crowd::drive() {
   const Instance& instance = *layout_->instance;
-  if (layout_->timing == Timing::synchronous) {
-    std::vector<TickPath> paths = split_by_robot(instance, ticks_);
-    // A few milliseconds undo most needless moves where the plan is small.
-    constexpr double kNodes = 3e4;
-    ThreadPool alone;
-    if (static_cast<double>(sum_of_ticks(paths)) < kNodes / 8)
-      refine(instance, paths, world_->options.seed, kNodes, alone, *deadline_);
-    plan_ = drive_synchronously(world_->problem, instance, paths, hold_, *pool_, *deadline_);
-    paths_ = std::move(paths);
+  if (is_synchronous()) {
+    plan_ = drive_synchronously(world_->problem, instance, paths_, hold_, *pool_, *deadline_);
     return;
   }
-  paths_.clear();
-  // Turning back costs these robots far more than a tick, so it pays to route them round each other.
-  constexpr double kVisitsToSpend = 2e6;  // of vertices, by the distance tables of all rounds
-  const double rounds = std::min(kVisitsToSpend / instance.vertices() / instance.robots(),
-                                 std::min(instance.robots() / 16.0, 3.0));
-  restart_with_guidance(instance, Timing::sequential, ticks_, world_->options.seed,
-                        {static_cast<int>(rounds), std::numeric_limits<double>::infinity()}, *pool_,
-                        *deadline_);
   MoveSequence sequence(instance, ticks_);
   sequence.straighten(*deadline_);
   motions_ = braking_;
   drive_in_order(*world_, sequence, list_precedences(sequence, world_->problem.traffic, *pool_, *deadline_),
                  layout_->leeway, motions_, *deadline_);
-  plan_ = {};
-  for (const Agent& agent : world_->agents)
-    plan_.robots.push_back(agent.dynamics().trajectory(*agent.robot, motions_[agent.index]));
+  plan_ = plan_of(*world_, motions_);
 }
+
+std::optional<int> Crowd::find_unsafe() {
+  if (margins_suffice(*world_, hold_)) return std::nullopt;
+  if (is_synchronous()) motions_ = motions_of(plan_, world_->dim());
+  return find_unsafe_robot(*world_, motions_, *deadline_);
+}
+
+bool Crowd::is_synchronous() const { return layout_ && layout_->timing == Timing::synchronous; }
 
 Plan Crowd::take_plan() { return std::move(plan_); }
 
-int Crowd::improve() {
-  const double halfway = (deadline_->limit() + deadline_->elapsed()) / 2;
-  int improvements =
-      restart_with_guidance(*layout_->instance, Timing::synchronous, ticks_, world_->options.seed,
-                            {std::numeric_limits<int>::max(), halfway}, *pool_, *deadline_);
-  if (improvements > 0) {
-    std::vector<TickPath> restarted = split_by_robot(*layout_->instance, ticks_);
-    if (sum_of_ticks(restarted) < sum_of_ticks(paths_)) paths_ = std::move(restarted);
-  }
-  improvements += refine(*layout_->instance, paths_, world_->options.seed,
-                         std::numeric_limits<double>::infinity(), *pool_, *deadline_);
-  if (improvements > 0)
-    plan_ = drive_synchronously(world_->problem, *layout_->instance, paths_, hold_, *pool_, *deadline_);
+int Crowd::improve() { return is_synchronous() ? improve_synchronous() : improve_sequential(); }
+
+int Crowd::restart(double until) {
+  Ticks ticks = ticks_;
+  const int improvements = restart_with_guidance(*layout_->instance, layout_->timing, ticks,
+                                                 world_->options.seed, until, *pool_, *deadline_);
+  std::vector<TickPath> paths = split_by_robot(*layout_->instance, ticks);
+  if (improvements == 0 || sum_of_ticks(paths) >= sum_of_ticks(paths_)) return 0;
+  ticks_ = std::move(ticks);
+  paths_ = std::move(paths);
   return improvements;
+}
+
+int Crowd::improve_synchronous() {
+  int improvements = restart((deadline_->limit() + deadline_->elapsed()) / 2);
+  improvements += refine_paths(std::numeric_limits<double>::infinity(), *pool_, *deadline_);
+  if (improvements > 0) drive();
+  return improvements;
+}
+
+/// It leaves time to drive the result, and for the guided search to smooth it.
+int Crowd::improve_sequential() {
+  const double left = deadline_->limit() - deadline_->elapsed();
+  Deadline half(left / 2, [&] {
+    if (deadline_->interrupted()) half.cancel();
+  });
+  int improvements = restart(deadline_->elapsed() + left / 6);
+  improvements += refine_paths(100 * kTuning.crowd.nodes_per_tick * static_cast<double>(sum_of_ticks(paths_)),
+                               *pool_, half);
+  if (improvements == 0) return 0;
+  std::vector<Motion> before = std::move(motions_);
+  try {
+    drive();
+    if (total_steps(motions_) < total_steps(before) && !find_unsafe()) return improvements;
+  } catch (const OffRoadmap&) {  // NOLINT(bugprone-empty-catch): the earlier motions stand
+  } catch (const OutOfTime&) {   // NOLINT(bugprone-empty-catch)
+  }
+  motions_ = std::move(before);
+  return 0;
 }
 
 }  // namespace ccmrmp

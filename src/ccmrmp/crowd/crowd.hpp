@@ -32,8 +32,8 @@ class Crowd {
 
   /// Hands over the plan, which is not yet certified.
   Plan take_plan();
-  /// Whether the plan is synchronous, which `improve` needs. Otherwise there are `motions`.
-  [[nodiscard]] bool is_synchronous() const { return !paths_.empty(); }
+  /// Whether the robots of the plan move in step. Otherwise there are `motions`.
+  [[nodiscard]] bool is_synchronous() const;
   [[nodiscard]] const std::vector<Motion>& motions() const { return motions_; }
   /// Betters the plan until the deadline. Returns the number of improvements.
   int improve();
@@ -41,9 +41,18 @@ class Crowd {
  private:
   struct Layout;
 
-  void bound_noise();
+  void classify();
+  void brake();
+  void index_parked_traffic();
   [[nodiscard]] std::unique_ptr<Layout> lay_out(int level) const;
+  [[nodiscard]] LacamResult search(int round) const;
+  void shorten();
+  int restart(double until);
+  int refine_paths(double most_nodes, ThreadPool& pool, const Deadline& deadline);
   void drive();
+  std::optional<int> find_unsafe();
+  int improve_synchronous();
+  int improve_sequential();
 
   const World* world_;
   ThreadPool* pool_;

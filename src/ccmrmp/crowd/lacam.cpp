@@ -6,6 +6,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "ccmrmp/base/tuning.hpp"
+
 namespace ccmrmp {
 namespace {
 
@@ -48,7 +50,7 @@ class LacamSearch {
     std::size_t tried = 0;
     std::uint64_t hash = 0;
     int parent = -1, away = 0;
-    int blocked = 0;  ///< ticks in a row in which the first robot has not had its way
+    int blocked = 0;  ///< ticks in a row in which the first robot has not got its first choice
   };
 
   static std::uint64_t hash_of(int robot, int place) {
@@ -93,9 +95,9 @@ class LacamSearch {
     node.order = nodes_[parent].order;
     // Only a full dead end stops the first robot for long. Those in there cannot get out before it yields to
     // them.
-    constexpr int kPatience = 3;  // ticks
+
     node.blocked = pibt_.was_blocked(node.order[0]) ? nodes_[parent].blocked + 1 : 0;
-    if (node.blocked >= kPatience) {
+    if (node.blocked >= kTuning.pibt.ticks_before_yielding) {
       node.blocked = 0;
       std::rotate(node.order.begin(), node.order.begin() + 1, node.order.begin() + nodes_[parent].away);
     }

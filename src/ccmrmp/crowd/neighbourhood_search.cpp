@@ -4,6 +4,8 @@
 #include <mutex>
 #include <utility>
 
+#include "ccmrmp/base/shuffle.hpp"
+#include "ccmrmp/base/tuning.hpp"
 #include "ccmrmp/crowd/tick_sipp.hpp"
 
 namespace ccmrmp {
@@ -19,11 +21,11 @@ struct SharedPlan {
 
 class Refiner {
  public:
-  Refiner(const Instance& instance, const std::vector<TickPath>& first, SharedPlan& shared,
+  Refiner(const Instance& instance, const std::vector<TickPath>& first, Timing timing, SharedPlan& shared,
           std::uint64_t seed)
       : instance_(instance),
         shared_(shared),
-        table_(instance, first),
+        table_(instance, first, timing),
         sipp_(instance, table_, seed),
         random_(seed, 1) {}
 
@@ -45,8 +47,6 @@ class Refiner {
   }
 
  private:
-  static constexpr int kLargestGroup = 8;
-
   [[nodiscard]] int least(int robot) const {
     return instance_.distance(robot, instance_.vertex(instance_.starts()[robot]));
   }
@@ -58,17 +58,17 @@ class Refiner {
     for (int tried = 0; ticks(first) <= least(first); first = (first + 1) % instance_.robots()) {
       if (++tried > instance_.robots()) return false;
     }
-    const int rival = random_.below(instance_.robots());
-    if (ticks(rival) - least(rival) > ticks(first) - least(first)) first = rival;
+    const int other = random_.below(instance_.robots());
+    if (ticks(other) - least(other) > ticks(first) - least(first)) first = other;
     group_ = {first};
-    const int size = 1 + random_.below(kLargestGroup);
+    const int size = 1 + random_.below(kTuning.crowd.largest_neighbourhood);
     for (int walk = 0; walk < 2 * size && std::ssize(group_) < size; ++walk) {
       const int robot = group_[random_.below(static_cast<int>(group_.size()))];
       const int begin = random_.chance(0.3) ? 0 : random_.below(ticks(robot) + 1);
       int vertex = instance_.vertex(table_.paths()[robot][begin].place);
       met_.clear();
       for (int tick = begin + 1; tick < ticks(robot); ++tick) {
-        const int before = std::exchange(vertex, downhill(robot, vertex));
+        const int before = std::exchange(vertex, next_toward_goal(robot, vertex));
         for (const int other : {table_.occupant(tick, vertex), table_.occupant(tick, before)}) {
           if (other >= 0 && std::ranges::find(group_, other) == group_.end()) met_.push_back(other);
         }
@@ -78,12 +78,11 @@ class Refiner {
                          : random_.chance(0.5) ? met_.front()
                                                : met_.back());
     }
-    for (int i = static_cast<int>(group_.size()) - 1; i > 0; --i)
-      std::swap(group_[i], group_[random_.below(i + 1)]);
+    shuffle(group_, random_);
     return true;
   }
 
-  int downhill(int robot, int vertex) {
+  int next_toward_goal(int robot, int vertex) {
     int next = vertex, choices = 0;
     for (const int other : instance_.neighbours(robot, vertex)) {
       if (instance_.distance(robot, other) < instance_.distance(robot, vertex) &&
@@ -165,8 +164,8 @@ class Refiner {
 
 }  // namespace
 
-int refine(const Instance& instance, std::vector<TickPath>& paths, std::uint64_t seed, double most_nodes,
-           ThreadPool& pool, const Deadline& deadline) {
+int refine(const Instance& instance, Timing timing, std::vector<TickPath>& paths, std::uint64_t seed,
+           double most_nodes, ThreadPool& pool, const Deadline& deadline) {
   constexpr double kMostEntries = 5e8;  // of all threads' tables together
   const double entries =
       1.0 * instance.vertices() * std::ranges::max_element(paths, {}, &TickPath::size)->size();
@@ -174,7 +173,7 @@ int refine(const Instance& instance, std::vector<TickPath>& paths, std::uint64_t
   SharedPlan shared{paths};
   pool.run(static_cast<int>(std::min<double>(pool.size(), kMostEntries / entries)), deadline,
            [&](int task, int /*worker*/) {
-             Refiner refiner(instance, first, shared, Random(seed, task).bits());
+             Refiner refiner(instance, first, timing, shared, Random(seed, task).bits());
              while (refiner.work() < most_nodes && !deadline.expired() && refiner.try_once()) {
              }
            });

@@ -2,19 +2,9 @@
 
 #include <algorithm>
 
+#include "ccmrmp/base/tuning.hpp"
+
 namespace ccmrmp {
-
-namespace {
-
-// What breaks ties among moves that get equally near the goal. Together they count for less than an edge.
-constexpr float kPerHindered = 0.12F;  // for each neighbour that would find the robot in its way
-constexpr float kPushesParked = 0.13F;
-constexpr float kPerSquaredPitch = 0.025F;  // of the move's length
-constexpr float kNoise = 0.07F;
-constexpr double kChanceOfNoiseAlone =
-    0.05;  // for a robot that is pushed; or two could push each other to and fro for ever
-
-}  // namespace
 
 Pibt::Pibt(const Instance& instance, std::span<const DistanceTable> guides, Timing timing, std::uint64_t seed)
     : instance_(&instance),
@@ -91,12 +81,11 @@ bool Pibt::choose(int robot) {
 /// To follow a robot round a corner is a risk to both, which may leave it only the way straight ahead. So now
 /// and then a robot that is nearly there pushes the one in its way, and stays. Says if it has.
 bool Pibt::pushes_without_following(int robot, int wanted) {
-  constexpr double kChance = 0.2;
   const int blocker = occupant_[wanted];
   const bool may = timing_ == Timing::synchronous && robots_[robot].pushed == 0 &&
                    robots_[robot].forced < 0 && distance(robot, wanted) <= 1;
   if (!may || blocker < 0 || blocker == robot || robots_[blocker].state != State::undecided ||
-      !random_.chance(kChance))
+      !random_.chance(kTuning.pibt.push_and_stay_chance))
     return false;
   robots_[robot].state = State::stays;
   ++robots_[blocker].pushed;
@@ -118,25 +107,45 @@ void Pibt::list_options(int robot) {
     if (const int other = occupant_[vertex]; other >= 0)
       neighbours_.push_back({other, vertex, distance(other, vertex_here)});
   }
-  const float noise = mover.pushed > 0 && random_.chance(kChanceOfNoiseAlone) ? 0.7F : kNoise;
+  const float noise = mover.pushed > 0 && random_.chance(kTuning.pibt.random_chance)
+                          ? kTuning.pibt.random_noise
+                          : kTuning.pibt.noise;
+  // Where only diagonals lead nearer, the first half of one is the next best move.
+  const bool needs_diagonal =
+      timing_ == Timing::synchronous && to_go > 0 && !has_axial_descent(robot, vertex_here);
   const auto add = [&](const Instance::Step& step) {
     if (mover.forced >= 0 && step.place != mover.forced) return;
     const int vertex = instance_->vertex(step.place), from_there = distance(robot, vertex);
     const Point move = instance_->point(step.place) - here;
-    float tie = kPerSquaredPitch * std::min(move.dot(move) * per_length * per_length, 3.0F) +
+    float tie = kTuning.pibt.length_price * std::min(move.dot(move) * per_length * per_length, 3.0F) +
                 noise * static_cast<float>(random_.uniform());
-    if (from_there <= to_go || mover.pushed > 0) tie += kPerHindered * static_cast<float>(hindrance(vertex));
+    if (from_there <= to_go || mover.pushed > 0)
+      tie += kTuning.pibt.hindrance_price * static_cast<float>(hindrance(vertex));
     const int other = occupant_[vertex];
     if (other >= 0 && other != robot && robots_[other].state == State::undecided &&
         robots_[other].from == instance_->goals()[other])
-      tie += kPushesParked;
-    options_.push_back(
-        {step, static_cast<float>(step.place == goal ? -1 : from_there) + std::min(tie, 0.99F)});
+      tie += kTuning.pibt.parked_price;
+    tie = std::min(tie, 0.99F);
+    if (needs_diagonal && from_there == to_go && has_axial_descent(robot, vertex)) tie = (tie - 1) / 100;
+    options_.push_back({step, static_cast<float>(step.place == goal ? -1 : from_there) + tie});
   };
   add({mover.from, mover.risk});
   instance_->for_each_step(robot, mover.from, add);
   std::sort(options_.begin() + first, options_.end(),
             [](const Option& a, const Option& b) { return a.rank < b.rank; });
+}
+
+bool Pibt::is_diagonal(int from, int to) const {
+  const auto longest = static_cast<float>(1.2 * instance_->roadmap().frame().pitch);
+  const Point move = instance_->point(to) - instance_->point(from);
+  return timing_ == Timing::synchronous && move.dot(move) > longest * longest;
+}
+
+/// Whether a move along an axis leads nearer to the goal.
+bool Pibt::has_axial_descent(int robot, int vertex) const {
+  return std::ranges::any_of(instance_->neighbours(robot, vertex), [&](int next) {
+    return distance(robot, next) < distance(robot, vertex) && !is_diagonal(vertex, next);
+  });
 }
 
 /// How many of `neighbours_` would find the robot in their way at this vertex.
@@ -157,6 +166,8 @@ bool Pibt::try_move(int robot, const Instance::Step& step) {
   const std::size_t first = blockers_.size(), earlier_moves = moves_.size();
   bool safe = find_blockers(robot);
   const std::size_t end = blockers_.size();
+  // A diagonal would push up to three robots. In a packed crowd that fails, and leaves them unable to move.
+  if (end > first && mover.forced < 0 && is_diagonal(mover.from, step.place)) safe = false;
 
   for (std::size_t i = first; i < end && safe; ++i) {
     const int blocker = blockers_[i];
@@ -229,7 +240,8 @@ bool Pibt::find_blockers(int robot) {
   }
   if (total > budget + 1e-6F) return false;
   return std::ranges::all_of(exposures_, [&](const Exposure& exposed) {
-    return is_being_pushed(exposed.robot) || load(exposed.robot, robot) <= budget || push(exposed.robot);
+    return is_being_pushed(exposed.robot) || total_risk(exposed.robot, robot) <= budget ||
+           push(exposed.robot);
   });
 }
 
@@ -250,7 +262,7 @@ inline float Pibt::pair_risk(int a, int b, int mover) const {
 }
 
 /// Robots that are being pushed are left out. Each checks its neighbours once it has chosen a move.
-float Pibt::load(int robot, int mover) const {
+float Pibt::total_risk(int robot, int mover) const {
   const Mover& of = robots_[robot];
   float total = of.risk;
   if (timing_ == Timing::sequential)

@@ -65,11 +65,13 @@ class Pibt {
   bool pushes_without_following(int robot, int wanted);
   void list_options(int robot);
   [[nodiscard]] int hindrance(int vertex) const;
+  [[nodiscard]] bool is_diagonal(int from, int to) const;
+  [[nodiscard]] bool has_axial_descent(int robot, int vertex) const;
   bool try_move(int robot, const Instance::Step& step);
   bool find_blockers(int robot);
   void take_back(int robot);
   [[nodiscard]] float pair_risk(int a, int b, int mover) const;
-  [[nodiscard]] float load(int robot, int mover) const;
+  [[nodiscard]] float total_risk(int robot, int mover) const;
   [[nodiscard]] bool is_being_pushed(int robot) const {
     return robots_[robot].pushed > 0 && robots_[robot].state == State::undecided;
   }

@@ -10,8 +10,7 @@
 namespace ccmrmp {
 namespace {
 
-/// The sum of the arrivals. Robots that go at their own pace also lose time with every move, and make others
-/// wait.
+/// The sum of the arrivals. Robots that go at their own pace also lose time with every move.
 double cost_of(const Ticks& ticks, Timing timing, int robots) {
   std::vector<double> arrivals(robots);
   double moves = 0;
@@ -25,17 +24,16 @@ double cost_of(const Ticks& ticks, Timing timing, int robots) {
 }  // namespace
 
 int restart_with_guidance(const Instance& instance, Timing timing, Ticks& ticks, std::uint64_t seed,
-                          const RestartLimits& limits, ThreadPool& pool, const Deadline& deadline) {
-  constexpr int kRunsPerRound = 4, kPatience = 2;  // rounds in a row that gain under 1%
-  constexpr double kMostDistances = 2e7;           // in the tables of one run
+                          double until, ThreadPool& pool, const Deadline& deadline) {
+  constexpr int kRunsPerRound = 4, kIdleRounds = 2;  // rounds in a row that gain under 1%
+  constexpr double kMostDistances = 2e7;             // in the tables of one run
   if (instance.sizes().count() > 1 || 1.0 * instance.vertices() * instance.robots() > kMostDistances)
     return 0;
   const long iterations = 2 * std::ssize(ticks);
-  FlowPrices best;
+  FlowPrices best = kTuning.flow;
   double least = cost_of(ticks, timing, instance.robots());
   int improvements = 0;
-  for (int round = 0, idle = 0;
-       round < limits.rounds && idle < kPatience && deadline.elapsed() < limits.until; ++round) {
+  for (int round = 0, idle = 0; idle < kIdleRounds && deadline.elapsed() < until; ++round) {
     std::array<FlowPrices, kRunsPerRound> prices{};
     std::array<std::optional<Ticks>, kRunsPerRound> found;
     pool.run(kRunsPerRound, deadline, [&](int run, int /*worker*/) {
@@ -44,7 +42,9 @@ int restart_with_guidance(const Instance& instance, Timing timing, Ticks& ticks,
       for (double* price : {&own.contraflow, &own.parked, &own.busy})
         *price *= std::exp(random.uniform(-0.8, 0.8));
 
-      const std::vector<DistanceTable> guides = guided_by_flow(instance, own, random.bits(), deadline);
+      ThreadPool alone;
+      const std::vector<DistanceTable> guides =
+          guided_by_flow(instance, own, 2, random.bits(), alone, deadline);
       if (!deadline.expired())
         found.at(run) = lacam(instance, guides, timing, random.bits(), iterations, deadline).ticks;
     });

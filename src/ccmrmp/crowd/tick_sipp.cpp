@@ -25,7 +25,7 @@ TickPath TickSipp::search(int robot, int most) {
     const int index = open_.back().node;
     open_.pop_back();
     const Node node = nodes_[index];
-    if (node.outdone) continue;
+    if (node.dominated) continue;
     if (node.step.place == goal && node.until == VertexReservations::kForever) return path_to(index);
     instance_->for_each_step(robot, node.step.place, [&](const Instance::Step& step) { relax(index, step); });
   }
@@ -39,13 +39,13 @@ void TickSipp::relax(int parent, const Instance::Step& step) {
             last = std::min(from.until, most_ - instance_->distance(robot_, vertex));
   for (int tick = from.tick + 1; tick <= last && (tick = table_->next_free(vertex, tick)) <= last;) {
     const int until = table_->next_taken(vertex, tick);
-    int rival = latest_[vertex];
-    while (rival >= 0 && (nodes_[rival].until != until || nodes_[rival].step.place != step.place))
-      rival = nodes_[rival].same_vertex;
-    const int end = std::min({last + 1, until, rival >= 0 ? nodes_[rival].tick : until});
+    int known = latest_[vertex];
+    while (known >= 0 && (nodes_[known].until != until || nodes_[known].step.place != step.place))
+      known = nodes_[known].same_vertex;
+    const int end = std::min({last + 1, until, known >= 0 ? nodes_[known].tick : until});
     while (tick < end && !table_->allows(robot_, tick - 1, from.step.place, step)) ++tick;
     if (tick < end) {
-      if (rival >= 0) nodes_[rival].outdone = true;
+      if (known >= 0) nodes_[known].dominated = true;
       add({step, tick, until, parent, latest_[vertex], false});
     }
     tick = until;

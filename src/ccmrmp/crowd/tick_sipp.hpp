@@ -26,7 +26,7 @@ class TickSipp {
     Instance::Step step;
     int tick, until;  ///< it arrives at `tick`, and the vertex is next taken at `until`
     int parent, same_vertex;
-    bool outdone;
+    bool dominated;
   };
   struct Entry {
     std::uint64_t rank;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ranges>
 
 #include "ccmrmp/base/random.hpp"
+#include "ccmrmp/base/shuffle.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -41,18 +43,21 @@ class FlowAssignment {
     }
   }
 
-  void reassign(const std::vector<int>& batch) {
-    std::vector<int> goals;
-    for (const int robot : batch) {
-      count(robot, -1);
-      goals.push_back(instance_.vertex(instance_.goals()[robot]));
-    }
+  /// These batches take their cheapest paths at once.
+  void reassign(std::span<const std::vector<int>> batches, ThreadPool& pool, const Deadline& deadline) {
+    for (const int robot : batches | std::views::join) count(robot, -1);
     const std::vector<std::uint8_t> costs = edge_costs();
-    std::vector<DistanceTable> tables = distance_tables(graph_, costs, goals);
-    for (std::size_t i = 0; i < batch.size(); ++i) {
-      tables_[batch[i]] = std::move(tables[i]);
-      descend(batch[i], costs);
-      count(batch[i], 1);
+    pool.run(static_cast<int>(batches.size()), deadline, [&](int index, int /*worker*/) {
+      const std::vector<int>& batch = batches[index];
+      std::vector<int> goals(batch.size());
+      std::ranges::transform(batch, goals.begin(),
+                             [&](int robot) { return instance_.vertex(instance_.goals()[robot]); });
+      std::vector<DistanceTable> tables = distance_tables(graph_, costs, goals);
+      for (std::size_t i = 0; i < batch.size(); ++i) tables_[batch[i]] = std::move(tables[i]);
+    });
+    for (const int robot : batches | std::views::join) {
+      descend(robot, costs);
+      count(robot, 1);
     }
   }
 
@@ -108,18 +113,19 @@ class FlowAssignment {
 
 }  // namespace
 
-std::vector<DistanceTable> guided_by_flow(const Instance& instance, const FlowPrices& prices,
-                                          std::uint64_t seed, const Deadline& deadline) {
-  constexpr int kRounds = 2;
+std::vector<DistanceTable> guided_by_flow(const Instance& instance, const FlowPrices& prices, int rounds,
+                                          std::uint64_t seed, ThreadPool& pool, const Deadline& deadline) {
+  constexpr std::size_t kUpdates = 64;  // of the prices, in a round
+
   FlowAssignment assignment(instance, prices, seed);
   std::vector<std::vector<int>> batches = instance.batches();
   Random random(seed, 1);
-  for (int i = static_cast<int>(batches.size()) - 1; i > 0; --i)
-    batches[i].swap(batches[random.below(i + 1)]);
-  for (int round = 0; round < kRounds; ++round) {
-    for (const std::vector<int>& batch : batches) {
-      if (!deadline.expired()) assignment.reassign(batch);
-    }
+  shuffle(batches, random);
+  const std::size_t at_once = 1 + batches.size() / kUpdates;
+  for (int round = 0; round < rounds; ++round) {
+    for (std::size_t first = 0; first < batches.size() && !deadline.expired(); first += at_once)
+      assignment.reassign(std::span(batches).subspan(first, std::min(at_once, batches.size() - first)), pool,
+                          deadline);
   }
   return std::move(assignment).tables();
 }

@@ -6,8 +6,9 @@
 
 namespace ccmrmp {
 
-VertexReservations::VertexReservations(const Instance& instance, std::vector<TickPath> paths)
+VertexReservations::VertexReservations(const Instance& instance, std::vector<TickPath> paths, Timing timing)
     : instance_(&instance),
+      timing_(timing),
       paths_(std::move(paths)),
       horizon_(static_cast<int>(std::ranges::max_element(paths_, {}, &TickPath::size)->size())),
       words_(horizon_ / 64 + 1),
@@ -65,14 +66,24 @@ int VertexReservations::free_for_good(int vertex) const {
   return 0;
 }
 
+/// With sequential timing either robot may move first, unless one follows the other.
 inline float VertexReservations::pair_risk(int robot, int from, int to, int other, int tick) const {
   const Instance& on = *instance_;
-  const float squared = least_squared(on.point(from) - on.point(place(other, tick)),
-                                      on.point(to) - on.point(place(other, tick + 1)));
+  const int other_from = place(other, tick), other_to = place(other, tick + 1);
+  const auto passing = [&](int begin, int end, int standing) {
+    return least_squared(on.point(begin) - on.point(standing), on.point(end) - on.point(standing));
+  };
+  float squared = least_squared(on.point(from) - on.point(other_from), on.point(to) - on.point(other_to));
+  if (timing_ == Timing::sequential) {
+    if (on.vertex(to) != on.vertex(other_from))
+      squared = std::min({squared, passing(from, to, other_from), passing(other_from, other_to, to)});
+    if (on.vertex(other_to) != on.vertex(from))
+      squared = std::min({squared, passing(from, to, other_to), passing(other_from, other_to, from)});
+  }
   return on.sizes().pair_risk(on.sizes().of(robot), on.sizes().of(other), squared);
 }
 
-float VertexReservations::load(int robot, int tick) const {
+float VertexReservations::total_risk(int robot, int tick) const {
   const int from = place(robot, tick), to = place(robot, tick + 1);
   float total = from == to ? instance_->standing_risk(robot, from) : paths_[robot][tick + 1].risk;
   for (const int vertex : instance_->near(instance_->vertex(from))) {
@@ -82,7 +93,21 @@ float VertexReservations::load(int robot, int tick) const {
   return total;
 }
 
+/// Whether a move between these vertices would make a ring of robots, each of which follows the next.
+bool VertexReservations::closes_cycle(int tick, int from, int to) const {
+  for (int vertex = to, left = instance_->robots(); left > 0; --left) {
+    const int ahead = occupant(tick, vertex);
+    const int next = ahead < 0 ? vertex : instance_->vertex(place(ahead, tick + 1));
+    if (next == vertex || next == from) return next != vertex;
+    vertex = next;
+  }
+  return true;
+}
+
 bool VertexReservations::allows(int robot, int tick, int from, const Instance::Step& step) const {
+  if (timing_ == Timing::sequential &&
+      closes_cycle(tick, instance_->vertex(from), instance_->vertex(step.place)))
+    return false;
   const float budget = instance_->sizes().budget();
   float total = step.risk;
   for (const int vertex : instance_->near(instance_->vertex(from))) {
@@ -90,7 +115,7 @@ bool VertexReservations::allows(int robot, int tick, int from, const Instance::S
     const float risk = other < 0 ? 0 : pair_risk(robot, from, step.place, other, tick);
     if (risk == 0) continue;
     total += risk;
-    if (total > budget || load(other, tick) + risk > budget) return false;
+    if (total > budget || total_risk(other, tick) + risk > budget) return false;
   }
   return true;
 }

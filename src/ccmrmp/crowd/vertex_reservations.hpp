@@ -7,13 +7,13 @@
 
 namespace ccmrmp {
 
-/// Who takes up which vertex at which tick, in a synchronous plan that some robots may be missing from.
+/// Who takes up which vertex at which tick, in a plan that some robots may be missing from.
 class VertexReservations {
  public:
   static constexpr int kForever = 1 << 28;
 
   /// Borrows the instance. No later path may be longer than the longest of these.
-  VertexReservations(const Instance& instance, std::vector<TickPath> paths);
+  VertexReservations(const Instance& instance, std::vector<TickPath> paths, Timing timing);
 
   [[nodiscard]] int horizon() const { return horizon_; }
   [[nodiscard]] const std::vector<TickPath>& paths() const { return paths_; }
@@ -46,11 +46,13 @@ class VertexReservations {
     return paths_[robot][std::min<std::size_t>(tick, paths_[robot].size() - 1)].place;
   }
   [[nodiscard]] float pair_risk(int robot, int from, int to, int other, int tick) const;
-  [[nodiscard]] float load(int robot, int tick) const;
+  [[nodiscard]] float total_risk(int robot, int tick) const;
+  [[nodiscard]] bool closes_cycle(int tick, int from, int to) const;
   [[nodiscard]] int next_bit(int vertex, int tick, std::uint64_t flip) const;
   void mark(int robot, bool taken);
 
   const Instance* instance_;
+  Timing timing_;
   std::vector<TickPath> paths_;
   int horizon_, words_;
   std::vector<int> occupants_;         ///< by tick and vertex: 1 + a robot on its way

@@ -6,6 +6,7 @@
 #include <set>
 #include <tuple>
 
+#include "ccmrmp/base/bisect.hpp"
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/feasibility/covariances.hpp"
 #include "ccmrmp/feasibility/no_plan.hpp"
@@ -19,12 +20,7 @@ namespace {
 /// The least x in [0, high] at which a monotone condition holds, rounded up.
 template <class Condition>
 double least_where(double high, Condition&& holds) {
-  double low = 0;
-  for (int halving = 0; halving < 20; ++halving) {
-    const double middle = (low + high) / 2;
-    (holds(middle) ? high : low) = middle;
-  }
-  return high;
+  return bisect({0, high}, 20, holds).high;
 }
 
 /// Robots with equal keys can end equally far from their goals' centres.

@@ -55,18 +55,12 @@ int LoneSpace::first_step(const Vec3& center, double corner, bool parked) const 
 LoneSpace::Nearest LoneSpace::nearest(const Vec3& point, bool parked) const {
   const double limit =
       2 * (radius_ + margin_) + 1e-7 * (obstacles_->workspace().high - obstacles_->workspace().low).norm();
-  Nearest found{limit * Vec3::UnitX()};
-  const auto offer = [&](const Vec3& toward, const Traffic* traffic) {
-    if (toward.squaredNorm() < found.toward.squaredNorm()) found = {toward, traffic};
-  };
-  obstacles_->for_each_near(point, limit, [&](const Piece& piece) {
-    if (piece.kind != Piece::Kind::interior) return offer(piece.toward(point), nullptr);
-    if (obstacles_->encloses(piece, point)) offer(Vec3::Zero(), nullptr);
-  });
+  Nearest found{obstacles_->toward_nearest(point, limit)};
   for (const Parked& other : parked_) {
     if (other.arrival > first_step(point, 0, parked)) continue;
     const Vec3 offset = other.traffic->positions.back() - point;
-    offer(offset.normalized() * std::max(0.0, offset.norm() - other.traffic->radius), other.traffic);
+    const Vec3 toward = offset.normalized() * std::max(0.0, offset.norm() - other.traffic->radius);
+    if (toward.squaredNorm() < found.toward.squaredNorm()) found = {toward, other.traffic};
   }
   return found;
 }

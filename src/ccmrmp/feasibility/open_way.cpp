@@ -4,6 +4,7 @@
 #include <cmath>
 #include <optional>
 
+#include "ccmrmp/base/bisect.hpp"
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/feasibility/goals.hpp"
 #include "ccmrmp/feasibility/lone_space.hpp"
@@ -16,13 +17,10 @@ namespace {
 /// Moves a point away from the nearest obstacle for as long as that gains clearance: to the middle of a gap.
 Vec3 centred(const LoneSpace& space, const Vec3& point, double most) {
   const Vec3 toward = space.nearest(point, false).toward, away = -toward.normalized();
-  double low = 0, high = most;
-  for (int halving = 0; halving < 14; ++halving) {
-    const double middle = (low + high) / 2;
-    (space.nearest(point + middle * away, false).toward.norm() > toward.norm() + 0.5 * middle ? low : high) =
-        middle;
-  }
-  return point + low * away;
+  const auto is_past = [&](double shift) {
+    return !(space.nearest(point + shift * away, false).toward.norm() > toward.norm() + 0.5 * shift);
+  };
+  return point + bisect({0, most}, 14, is_past).low * away;
 }
 
 /// The middle of the path's narrowest stretch.

@@ -120,12 +120,7 @@ NeighbourRisk least_neighbour_risk(const Problem& problem, const Robot& robot, c
 
 /// Axes of which the first points at the nearest obstacle within `reach`.
 Mat3 axes_toward_obstacle(const ObstacleIndex& obstacles, const Vec3& point, double reach) {
-  Vec3 nearest = reach * Vec3::UnitX();
-  obstacles.for_each_near(point, reach, [&](const Piece& piece) {
-    if (piece.kind == Piece::Kind::interior) return;
-    const Vec3 toward = piece.toward(point);
-    if (toward.norm() < nearest.norm()) nearest = toward;
-  });
+  const Vec3 nearest = obstacles.toward_nearest(point, reach);
   if (nearest.isZero(0)) return Mat3::Identity();
   const Vec3 first = nearest.normalized(), second = first.unitOrthogonal();
   Mat3 axes;

@@ -77,6 +77,18 @@ double ObstacleIndex::clearance(const Vec3& point, double limit) const {
   }
 }
 
+Vec3 ObstacleIndex::toward_nearest(const Vec3& point, double limit) const {
+  Vec3 nearest = limit * Vec3::UnitX();
+  for_each_near(point, limit, [&](const Piece& piece) {
+    if (piece.kind == Piece::Kind::interior) {
+      if (encloses(piece, point)) nearest.setZero();
+    } else if (const Vec3 toward = piece.toward(point); toward.squaredNorm() < nearest.squaredNorm()) {
+      nearest = toward;
+    }
+  });
+  return nearest;
+}
+
 bool ObstacleIndex::sweep_clear(const Vec3& a, const Vec3& b, double radius) const {
   const auto in_bounds = [&](const Vec3& point) {
     const auto within = [&](int i) {

@@ -24,6 +24,8 @@ class ObstacleIndex {
 
   /// The distance to the nearest obstacle or wall: 0 inside one, and at most `limit`.
   double clearance(const Vec3& point, double limit) const;
+  /// The vector to the nearest obstacle or wall: zero inside one, and `limit` long if none is nearer.
+  Vec3 toward_nearest(const Vec3& point, double limit) const;
   /// Whether a body that moves straight from `a` to `b` touches nothing, and its centre stays in bounds.
   bool sweep_clear(const Vec3& a, const Vec3& b, double radius) const;
 
@@ -36,7 +38,7 @@ class ObstacleIndex {
   template <class Visit>
   void for_each_near(const Vec3& point, double reach, Visit&& visit) const {
     for_each_binned(point.array() - reach, point.array() + reach, [&](const Piece& piece) {
-      if (piece.toward_box(point).squaredNorm() <= reach * reach) visit(piece);
+      if (squared_gap(point, piece.low, piece.high) <= reach * reach) visit(piece);
       return true;
     });
   }

@@ -8,6 +8,16 @@
 
 namespace ccmrmp {
 
+/// The squared distance from a point to the box with these corners.
+inline double squared_gap(const Vec3& point, const Vec3& low, const Vec3& high) {
+  double sum = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double gap = std::min(std::max(point[axis], low[axis]), high[axis]) - point[axis];
+    sum += gap * gap;
+  }
+  return sum;
+}
+
 /// A piece is told by its kind and its bounding box.
 struct Piece {
   enum class Kind : std::uint8_t {

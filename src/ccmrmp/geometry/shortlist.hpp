@@ -33,15 +33,6 @@ class Shortlist {
  private:
   static constexpr int kMost = 12;
 
-  static double squared_gap(const Vec3& point, const Vec3& low, const Vec3& high) {
-    double sum = 0;
-    for (int axis = 0; axis < 3; ++axis) {
-      const double gap = std::min(std::max(point[axis], low[axis]), high[axis]) - point[axis];
-      sum += gap * gap;
-    }
-    return sum;
-  }
-
   void gather(const Vec3& point, double reach) {
     // Where pieces are many, a wider look would cost more than it saves.
     const Vec3 ahead = point + (ahead_ - point).cwiseMin(3 * reach).cwiseMax(-3 * reach);

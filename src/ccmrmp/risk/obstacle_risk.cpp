@@ -28,10 +28,12 @@ double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radi
 }
 
 double ObstacleRisk::upper(const Vec3& center, const Spread& spread, double radius, Shortlist& near) const {
-  const Piece* only = nullptr;
-  int count = 0;
-  if (near.is_short(center, radius + reach_ * spread.deviation)) {
-    near.for_each_near(center, radius + reach_ * spread.deviation, [&](const Piece& piece) {
+  // Most points have at most one box near, and need none of the sorting and grouping.
+  const double reach = radius + reach_ * spread.deviation;
+  if (near.is_short(center, reach)) {
+    const Piece* only = nullptr;
+    int count = 0;
+    near.for_each_near(center, reach, [&](const Piece& piece) {
       only = &piece;
       ++count;
     });
@@ -86,7 +88,7 @@ double ObstacleRisk::upper_among(Pieces& pieces, const Vec3& center, const Sprea
     });
   }
   double risk = planes.upper();
-  if (count > 8) {  // hemmed in on all sides, the free ball about the centre is the better bound
+  if (count > 8) {  // with obstacles on all sides, the free ball about the centre is the better bound
     risk = std::min(risk, ball_tail(clearance / spread.deviation, body.dim));
   }
   return std::min(1.0, risk + tolerance_);

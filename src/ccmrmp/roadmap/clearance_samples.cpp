@@ -4,22 +4,6 @@
 #include <cmath>
 
 namespace ccmrmp {
-namespace {
-
-/// The vector to the nearest obstacle: zero inside one, and `limit` long if none is nearer.
-Vec3 toward_nearest(const ObstacleIndex& index, const Vec3& point, double limit) {
-  Vec3 nearest = limit * Vec3::UnitX();
-  index.for_each_near(point, limit, [&](const Piece& piece) {
-    if (piece.kind == Piece::Kind::interior) {
-      if (index.encloses(piece, point)) nearest.setZero();
-    } else if (const Vec3 toward = piece.toward(point); toward.squaredNorm() < nearest.squaredNorm()) {
-      nearest = toward;
-    }
-  });
-  return nearest;
-}
-
-}  // namespace
 
 ClearanceSamples::ClearanceSamples(const ObstacleIndex& index, const Limits& limits, const Deadline& deadline)
     : index_(&index), limits_(limits) {
@@ -77,14 +61,14 @@ int ClearanceSamples::at(const Vec3& point) const {
 
 // A ball that touches the nearest obstacle is shrunk until it is free (Ma, Bae and Choi 2012).
 ClearanceSamples::Sample ClearanceSamples::retract(const Vec3& point, double farthest) const {
-  const Vec3 toward = toward_nearest(*index_, point, limits_.band);
+  const Vec3 toward = index_->toward_nearest(point, limits_.band);
   const double clearance = toward.norm();
   Sample sample{point, clearance, -1, false, false};
   if (clearance == 0 || clearance >= limits_.narrow || clearance + farthest < limits_.least) return sample;
   const Vec3 away = -toward / clearance;
   double shift = farthest;
   for (int round = 0; round < 4; ++round) {
-    const Vec3 center = point + shift * away, other = toward_nearest(*index_, center, clearance + shift);
+    const Vec3 center = point + shift * away, other = index_->toward_nearest(center, clearance + shift);
     const double room = other.norm();
     if (room >= 0.999 * (clearance + shift)) {
       if (round > 0) sample.point = center;

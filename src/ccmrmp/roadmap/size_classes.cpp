@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "ccmrmp/base/bisect.hpp"
 #include "ccmrmp/risk/ball.hpp"
 #include "ccmrmp/risk/normal.hpp"
 
@@ -44,13 +45,13 @@ void SizeClasses::tabulate() {
   for (int a = 0; a < count(); ++a) {
     for (int b = 0; b < count(); ++b) {
       const SizeClass &first = classes_[a], &second = classes_[b];
-      double low = first.radius + second.radius;
-      double high = 1.001 * low + 40 * (first.spread.deviation + second.spread.deviation) + 1e-12;
-      for (int halving = 0; halving < 14; ++halving) {
-        const double middle = (low + high) / 2;
-        (risk_at(middle, first, second, dim) > negligible ? low : high) = middle;
-      }
-      high *= 1.002;  // for positions in single precision
+      const double contact = first.radius + second.radius;
+      const double far = 1.001 * contact + 40 * (first.spread.deviation + second.spread.deviation) + 1e-12;
+      const auto is_negligible = [&](double distance) {
+        return !(risk_at(distance, first, second, dim) > negligible);
+      };
+      const double high =
+          1.002 * bisect({contact, far}, 14, is_negligible).high;  // for positions in single precision
       Table& table = tables_[a * kMost + b];
       table.scale = static_cast<float>(kBins / (high * high));
       for (int bin = 0; bin < kBins; ++bin) {

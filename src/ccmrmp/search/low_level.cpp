@@ -9,7 +9,7 @@
 namespace ccmrmp {
 namespace {
 
-/// The guided search at growing efforts. From its third failure on, a belief tree grows beside it.
+/// The guided search at growing efforts. After a few failures, a belief tree grows beside it.
 class Guided final : public LowLevel {
  public:
   Guided(Request request, LatticeCache& lattices)
@@ -21,7 +21,7 @@ class Guided final : public LowLevel {
     const auto plan = has_escorts(request_) ? plan_with_escorts : plan_jointly;
     ++request_.seed;
     auto paths = plan(request_, *lattices_, effort, deadline);
-    if (paths || ++failures_ < 3) return paths;
+    if (paths || ++failures_ < kTuning.best_first.failures_before_tree) return paths;
     if (!fallback_) fallback_ = make_tree_search(request_, LowLevelKind::rrt);
     return fallback_->run(deadline);
   }

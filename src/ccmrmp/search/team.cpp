@@ -92,11 +92,23 @@ Team::Search Team::search(const Group& group, std::vector<Constraint> constraint
   return {*this, group, make_low_level(std::move(task), lattices_)};
 }
 
+/// As many as are likely to be independent, by how often two of one batch have conflicted so far.
+int Team::batch_size() const {
+  const double pairs_per_conflict = (batch_pairs_ + kTuning.batch.prior_pairs) / (batch_conflicts_ + 1);
+  const double half = 0.5 + kTuning.batch.conflict_share * pairs_per_conflict;
+  return 2 * static_cast<int>(std::clamp(half, 1.0, kTuning.batch.largest / 2.0));
+}
+
 /// Groups are planned a batch at a time, on all threads, against the paths before the batch; one that turns
 /// out to conflict with another of its batch goes into the next. The batches do not depend on the threads.
 std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
-  constexpr int kRobotsPerBatchSlot = 48, kLargestBatch = 32;
-  const int batch_size = std::clamp(size() / kRobotsPerBatchSlot, 1, kLargestBatch);
+  double steps = 0;
+  for (const Group& group : groups) {
+    check(group);
+    for (const int robot : group) steps += world_.agents[robot].least_steps;
+  }
+  ThreadPool alone;
+  ThreadPool& pool = steps < kTuning.batch.threaded_steps && effort == 0 ? alone : pool_;
   synchronise({});
   std::deque<int> waiting(groups.size());
   std::iota(waiting.begin(), waiting.end(), 0);
@@ -104,7 +116,7 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
   while (!waiting.empty() && !deadline_->expired() && !is_out_of_work()) {
     std::vector<int> batch;
     std::vector<Request> tasks;
-    for (; !waiting.empty() && std::ssize(batch) < batch_size; waiting.pop_front()) {
+    for (const int most = batch_size(); !waiting.empty() && std::ssize(batch) < most; waiting.pop_front()) {
       Request& task = tasks.emplace_back(request(groups[batch.emplace_back(waiting.front())]));
       for (const int robot : task.group) {
         if (paths_[robot]) throw InvalidInput(message("robot ", robot, " has a path already"));
@@ -113,8 +125,8 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
       task.effort = effort;
     }
     std::vector<Proposal> found(batch.size());
-    pool_.run(static_cast<int>(batch.size()), *deadline_,
-              [&](int i, int /*worker*/) { found[i] = propose(std::move(tasks[i])); });
+    pool.run(static_cast<int>(batch.size()), *deadline_,
+             [&](int i, int /*worker*/) { found[i] = propose(std::move(tasks[i])); });
     std::vector<int> again;
     std::vector<int> newer;
     for (std::size_t i = 0; i < batch.size(); ++i) {
@@ -125,6 +137,8 @@ std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
       }
     }
     waiting.insert(waiting.begin(), again.begin(), again.end());
+    batch_pairs_ += 0.5 * static_cast<double>(batch.size() * (batch.size() - 1));
+    batch_conflicts_ += static_cast<double>(again.size());
   }
   failed.insert(failed.end(), waiting.begin(), waiting.end());
   return failed;

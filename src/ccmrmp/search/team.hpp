@@ -17,7 +17,7 @@ using Group = std::vector<int>;
 /// One that holds the traffic alone, indexed at the scale of the world's robots.
 ReservationTable make_reservations(const World& world);
 
-/// Released names for the same.
+/// The names of release 0.1.0.
 using Ledger = ReservationTable;
 inline Ledger make_ledger(const World& world) { return make_reservations(world); }
 
@@ -86,6 +86,7 @@ class Team {
   /// Brings the reservation table up to the current paths, less those of `absent`.
   void synchronise(const Group& absent);
   Request request(const Group& group);
+  [[nodiscard]] int batch_size() const;
   Proposal propose(Request task);
   bool try_add(const Proposal& proposal, std::vector<int>& newer);
 
@@ -98,6 +99,7 @@ class Team {
   ThreadPool pool_;
   Paths paths_;
   std::uint64_t searches_ = 0;
+  double batch_pairs_ = 0, batch_conflicts_ = 0;
   std::atomic<long> work_ = 0;
   double most_work_ = std::numeric_limits<double>::infinity();
 };

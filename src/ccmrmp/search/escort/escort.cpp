@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "ccmrmp/base/shuffle.hpp"
 #include "ccmrmp/search/escort/waypoints.hpp"
 #include "ccmrmp/search/guided/dead_reckoning.hpp"
 #include "ccmrmp/search/guided/guided.hpp"
@@ -44,9 +45,7 @@ class ConvoyPlanner {
     }
     if (!enter(lead(escorted, waypoints))) return false;
     const int horizon = paths_[escorted.escort]->track.arrival() + waypoints.followers_lag;
-    for (int i = static_cast<int>(escorted.followers.size()) - 1; variant_ > 1 && i > 0; --i) {
-      std::swap(escorted.followers[i], escorted.followers[random.below(i + 1)]);
-    }
+    if (variant_ > 1) shuffle(escorted.followers, random);
     std::vector<Beacon> beacons = {{escorted.escort, track_of(paths_[escorted.escort])}};
     for (const int follower : escorted.followers) {
       if (!enter(follow(follower, beacons, horizon))) return false;
@@ -86,7 +85,7 @@ class ConvoyPlanner {
     return free.path(motion);
   }
 
-  /// Continues `motion` to rest at the call.
+  /// Continues `motion` to rest at the waypoint.
   bool travel(MotionValidator& validator, const Waypoints::Waypoint& stop, bool parks, Motion& motion) {
     Query query(validator);
     if (!motion.positions.empty()) {
@@ -107,7 +106,7 @@ class ConvoyPlanner {
     task_.group = {robot};
     MotionValidator validator(task_, world_->agents[robot], beacons);
     Query query(validator);
-    if (variant_ % kVariants != 3) {  // parked within range of a teammate, it lasts for ever
+    if (variant_ % kVariants != 3) {  // parked within range of a teammate, its covariance stays bounded
       const auto gap = [&](const Beacon& beacon) {
         return (beacon.track->positions.back() - query.target).norm() +
                (beacon.track->expiry < kNever ? link_distance(*world_) : 0);
@@ -195,7 +194,8 @@ std::vector<std::vector<int>> escort_groups(Request alone, LatticeCache& lattice
     }
   }
   const std::vector<EscortGroup> escorted_groups = form_escort_groups(world, rest);
-  if (escorted_groups.empty() && !rest.empty()) groups.push_back(rest);  // they can only pool their errors
+  if (escorted_groups.empty() && !rest.empty())
+    groups.push_back(rest);  // nobody has fixes, so all share one filter
   for (const EscortGroup& escorted : escorted_groups) {
     groups.push_back({escorted.escort});
     groups.back().insert(groups.back().end(), escorted.followers.begin(), escorted.followers.end());

@@ -6,8 +6,8 @@
 
 namespace ccmrmp {
 
-/// Where an escort has to call for its followers' sake. It is an estimate from distances, which the searches
-/// then bear out or not.
+/// The places that an escort has to visit for its followers. They are estimated from distances, and not
+/// validated.
 struct Waypoints {
   struct Waypoint {
     Vec3 place;
@@ -22,7 +22,7 @@ struct Waypoints {
   std::vector<Waypoint>
       stops;      ///< to fetch followers, then to bring them near goals that are far from its own
   Waypoint home;  ///< the part of its own goal that is nearest to theirs
-  bool alone_at_last = false;  ///< no follower goes with it from the last call to its goal
+  bool alone_at_last = false;  ///< no follower goes with it from the last waypoint to its goal
   int followers_lag = 0;       ///< the steps that followers may still be under way after it has arrived
 };
 

@@ -11,9 +11,6 @@
 namespace ccmrmp {
 namespace {
 
-// Prices, in periods of the robots' moves.
-constexpr double kConflictPrice = 40, kCrowdingPrice = 3, kRevisitPrice = 0.3;
-
 /// One more move of one member. Until it is validated, `step` and `cost` are estimates.
 struct Node {
   Move move;
@@ -47,40 +44,43 @@ class BestFirst {
                member.period;
     }
 
-    sparse_ = size_ == 1 && !members[0].guide && members[0].moves->keeps_to_edges();
-    // Among thousands, most delays cannot be planned away, and trying to is what takes the time.
-    heuristic_weight_ += std::min(0.15, 3e-5 * static_cast<double>(request.world->agents.size()));
-    if (request.strict && effort > 0)
-      heuristic_weight_ = 1 + (heuristic_weight_ - 1) / 4;  // asked for a better path
-    // The estimates know little of where a robot has to go for fixes, so plateaus are to be expected.
-    const bool unsure = std::ranges::any_of(members, [](const RobotSearch& member) {
+    on_lattice_ = size_ == 1 && !members[0].guide && members[0].moves->keeps_to_edges();
+    const Tuning::BestFirst& tuning = kTuning.best_first;
+    if (request.strict && effort > 0) heuristic_weight_ = 1 + (heuristic_weight_ - 1) * tuning.improving;
+    const bool lacks_fixes = std::ranges::any_of(members, [](const RobotSearch& member) {
       return member.guide && member.query->validator->beliefs().beacons().empty();
     });
-    const double allowance = std::ldexp(size_, 2 * effort) * (unsure ? 4 : 1) * (request.strict ? 1 : 3);
-    // Where safe intervals can take over, a stall is not worth sitting out.
-    const bool hands_over = size_ == 1 && !members[0].guide && request.strict && first_effort_;
-    const double longest_stall = (sparse_ ? 4000 : hands_over ? 200 : 1500) * allowance;
-    budget_ = {longest_stall, std::min(2 * longest_stall + 60 * moves * allowance, 4e7 / (100 + size_))};
+    const double allowance = std::ldexp(size_, 2 * effort) * (lacks_fixes ? tuning.without_fixes : 1) *
+                             (request.strict ? 1 : tuning.last_resort);
+    const bool has_sipp = size_ == 1 && !members[0].guide && request.strict && first_effort_;
+    const double longest_stall = allowance * (on_lattice_ ? tuning.lattice_stall
+                                              : has_sipp  ? tuning.before_sipp
+                                                          : tuning.other_stall);
+    budget_ = {longest_stall, std::min(2 * longest_stall + tuning.work_per_move * moves * allowance,
+                                       kMostBytes / 8 / (100 + size_))};
     nodes_.reserve(static_cast<std::size_t>(std::min(100 + 6 * moves, 1e5)));
     moves_.reserve(2 * nodes_.capacity());
     salt_ = scramble(request.seed + effort);
   }
 
   Outcome run(const Deadline& deadline) {
+    const Tuning::BestFirst& tuning = kTuning.best_first;
     add_roots();
     for (long pops = 1; !queue_.empty() && !budget_.is_spent() && moves_.size() < kMostMoves; ++pops) {
-      if (deadline.expired() ||
+      if ((pops % 4 == 1 && deadline.expired()) ||
           (pops % 64 == 0 && size_ * members_->front().query->validator->work() > request_->most_work))
         break;
-      if (sparse_ && budget_.stall() > kBriefStall) {
+      if (on_lattice_ && budget_.stall() > tuning.brief_stall) {
         std::vector<Vec3> places = blocked_.examine(members_->front());
         if (may_reroute_ && !places.empty()) return {{}, std::move(places)};
       }
       // Parked robots close every way on, and waiting cannot help.
-      const bool is_enclosed = first_effort_ && blocked_.all_closed() && budget_.stall() > 5 * kBriefStall;
-      if (is_enclosed && request_->strict) break;
-      const double interval = is_enclosed ? kBriefStall : sparse_ ? 2 * kBriefStall : 250.0 * size_;
-      if (budget_.is_time_to_raise_weight(interval + static_cast<double>(nodes_.size()) / 8)) raise_weight();
+      if (first_effort_ && request_->strict && blocked_.all_closed() &&
+          budget_.stall() > tuning.enclosed_stall)
+        break;
+      if (on_lattice_ &&
+          budget_.is_time_to_raise_weight(tuning.raise_after + static_cast<double>(nodes_.size()) / 8))
+        raise_weight();
       std::pop_heap(queue_.begin(), queue_.end());
       const int index = queue_.back().node;
       queue_.pop_back();
@@ -91,12 +91,12 @@ class BestFirst {
         budget_.spend();
         const bool valid = validate(index);
         const Node& node = nodes_[index];
-        if (sparse_ && (!valid || node.in_conflict) && node.to_go < budget_.nearest())
+        if (on_lattice_ && (!valid || node.in_conflict) && node.to_go < budget_.nearest())
           blocked_.add(nodes_[node.previous].move, node.move, nodes_[node.previous].belief);
         if (!valid) continue;
       }
       Node& node = nodes_[index];
-      if (!sparse_ && !node.waiting) node.revisits = visits_.count(place(index));
+      if (!on_lattice_ && !node.waiting) node.revisits = visits_.count(place(index));
       if (!queue_.empty() && priority(node) > queue_.front().priority + 1e-3F * period_) {
         push(index);
         continue;
@@ -104,7 +104,7 @@ class BestFirst {
       const int mover = furthest_behind(index);
       if (mover < 0) return {motions(index), {}};
       if (closed_.add(key(index)) != 0) continue;
-      if (!sparse_ && !node.waiting) visits_.add(place(index));
+      if (!on_lattice_ && !node.waiting) visits_.add(place(index));
       if (budget_.reach(node.to_go + node.others_to_go) && !node.in_conflict) blocked_.clear();
       expand(index, mover);
     }
@@ -112,7 +112,7 @@ class BestFirst {
   }
 
  private:
-  static constexpr int kBriefStall = 30;
+  static constexpr double kMostBytes = 3.2e8;  // for nodes, at about 8 · (100 + members) each
   static constexpr std::size_t kMostMoves = 1'200'000;
   static constexpr float kTaken = std::numeric_limits<float>::infinity();
 
@@ -127,8 +127,8 @@ class BestFirst {
   /// Revisits cost something, so that a dead end is left before it has been tried at every moment.
   [[nodiscard]] float priority(const Node& node) const {
     return static_cast<float>(node.cost + heuristic_weight_ * (node.to_go + node.others_to_go) +
-                              kConflictPrice * period_ * node.conflicts +
-                              (sparse_ ? 0 : kRevisitPrice) * period_ * node.revisits);
+                              kTuning.cost.conflict * period_ * node.conflicts +
+                              (on_lattice_ ? 0 : kTuning.best_first.revisit) * period_ * node.revisits);
   }
 
   void push(int index) {
@@ -138,11 +138,8 @@ class BestFirst {
 
   /// A search that has stalled raises its heuristic's weight.
   void raise_weight() {
-    if (!sparse_) {
-      heuristic_weight_ = std::min(heuristic_weight_ * 1.06, 3.0);
-    } else if (first_effort_) {
-      heuristic_weight_ = std::min(heuristic_weight_ * 1.5, 5.0);
-    }
+    heuristic_weight_ =
+        std::min(heuristic_weight_ * kTuning.best_first.weight_growth, kTuning.best_first.most_weight);
 
     for (Entry& entry : queue_) entry.priority = priority(nodes_[entry.node]);
     std::make_heap(queue_.begin(), queue_.end());
@@ -180,7 +177,7 @@ class BestFirst {
 
   void estimate(Node& node) const {
     const RobotSearch& member = (*members_)[node.member];
-    if (node.move.ends) {  // ending too early is no short cut
+    if (node.move.ends) {  // an end that is not yet free still costs the wait
       node.to_go =
           static_cast<float>(node.move.early ? std::max(0, member.route.earliest_end() - node.step) : 0);
       return;
@@ -190,13 +187,15 @@ class BestFirst {
       to_go = member.guide->corrected(to_go, member.moves->position(node.move), node.step,
                                       member.query->validator->beliefs().spread(node.belief));
     }
-    // If it cannot end yet, time passing is progress, and being near the end breaks ties.
+    // While the goal is occupied, the heuristic is the time until it is free, and the distance breaks ties.
     const double until_free = member.route.earliest_end() - node.step;
     node.waiting = until_free > to_go;
-    node.to_go = static_cast<float>(node.waiting ? until_free + 0.05 * to_go : 1.05 * to_go);
+    node.to_go = static_cast<float>(node.waiting ? until_free + kTuning.best_first.tie_break * to_go
+                                                 : (1 + kTuning.best_first.tie_break) * to_go);
   }
 
-  /// Lists the moves from a joint state. Only the best is queued; each of the rest follows the one before it.
+  /// Lists the moves from a joint state. Only the best is queued, and the next best when that is popped
+  /// (partial expansion).
   void expand(int index, int mover) {
     const RobotSearch& member = (*members_)[mover];
     const int previous = latest(index, mover);
@@ -238,7 +237,7 @@ class BestFirst {
   /// Seeded noise that chooses among equally good ways, so that a search tried again may end otherwise.
   [[nodiscard]] float jitter(const Move& move) const {
     return static_cast<float>(((move.place + salt_) * 0x9e3779b97f4a7c15ULL) >> 56U) *
-           static_cast<float>(period_ * 0.02 / 256);
+           static_cast<float>(period_ * kTuning.best_first.jitter / 256);
   }
 
   bool validate(int index) {
@@ -270,15 +269,16 @@ class BestFirst {
     double length = 0;
     for (int i = 0; i < motion_.steps(); ++i)
       length += (motion_.positions[i + 1] - motion_.positions[i]).norm();
-    const double price = kLengthPrice * length / validator.agent().dynamics().stride() +
-                         request_->world->risk_price * risk + kCrowdingPrice * period_ * validation.crowding;
+    const double price = kTuning.cost.length * length / validator.agent().dynamics().stride() +
+                         request_->world->risk_price * risk +
+                         kTuning.cost.start_zone * period_ * validation.start_zone_steps;
     const Node& state = nodes_[node.parent];
     node.cost = state.cost + static_cast<float>(motion_.steps()) + jitter(node.move) +
                 static_cast<float>(node.move.ends ? std::max<double>(price, node.move.extra) : price);
     node.conflicts = state.conflicts;
-    if (conflicts) {  // one that goes on counts for little more
-      node.conflicts +=
-          (before.in_conflict ? 0.1F : 1.0F) + 0.02F * static_cast<float>(std::min(validation.conflicts, 50));
+    if (conflicts) {
+      node.conflicts += static_cast<float>((before.in_conflict ? kTuning.cost.ongoing_conflict : 1) +
+                                           kTuning.cost.conflict_step * std::min(validation.conflicts, 50));
     }
     node.in_conflict = conflicts;
     node.belief = validation.belief;
@@ -332,7 +332,7 @@ class BestFirst {
     return hash;
   }
 
-  /// Equal for joint states that need no second visit. Once nothing else changes, only relative time counts.
+  /// The key in the closed set. Once nothing else changes, only relative time counts.
   [[nodiscard]] std::uint64_t key(int index) const {
     const int behind = furthest_behind(index);
     if (behind < 0) return scramble(index);
@@ -364,8 +364,9 @@ class BestFirst {
   std::deque<RobotSearch>* members_;
   int size_;
   bool may_reroute_, first_effort_;
-  bool sparse_;  ///< one robot on the lattice: few enough states to try a place at every moment
+  bool on_lattice_;  ///< one robot on the lattice: few enough states to try a place at every moment
   double heuristic_weight_ = 1, period_ = 1;
+
   ExpansionBudget budget_;
   BlockedEdges blocked_;
   std::uint64_t salt_;

@@ -7,8 +7,8 @@
 
 namespace ccmrmp {
 
-/// The moves that would have taken a robot nearer to its end, but were refused. It finds out whether they
-/// would be refused even after everyone else has parked, so that waiting cannot help.
+/// Finds the edges that parked robots block. It collects the invalid moves that would have made progress, and
+/// validates them again at a step by which everyone else has parked.
 class BlockedEdges {
  public:
   void add(const Move& after, const Move& move, int belief) { pending_.push_back({after, move, belief}); }

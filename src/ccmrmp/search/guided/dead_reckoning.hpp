@@ -7,8 +7,8 @@
 
 namespace ccmrmp {
 
-/// How long a robot can do without measurements and still be sure enough of a goal that it aims well at.
-/// An estimate that steers searches; nothing is certified by it.
+/// The dead-reckoning horizon: the steps without measurements after which a robot's covariance is too large
+/// for its goal. An estimate that steers searches; nothing is certified by it.
 class DeadReckoning {
  public:
   DeadReckoning(const World& world, const Agent& agent);

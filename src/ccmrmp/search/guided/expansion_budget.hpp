@@ -6,8 +6,8 @@
 
 namespace ccmrmp {
 
-/// Tells a search, from its work and its progress, when to hurry and when to give up. Work is counted in
-/// moves validated, so that the clock has no say in a plan.
+/// Tells a search, from its work and its progress, when to raise its heuristic's weight and when to give up.
+/// Work is counted in moves validated, so that a plan does not depend on the clock.
 class ExpansionBudget {
  public:
   ExpansionBudget() = default;

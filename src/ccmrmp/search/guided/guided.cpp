@@ -13,7 +13,7 @@ std::optional<Paths> plan_jointly(const Request& request, LatticeCache& lattices
   for (const int robot : request.group) {
     MotionValidator& validator = validators.emplace_back(request, request.world->agents[robot]);
     Query& query = queries.emplace_back(validator);
-    // A robot that grows unsure while it is parked lasts longest at its goal's centre.
+    // If its covariance grows while it is parked, a robot stays in its goal longest at the centre.
     if (validator.beliefs().depend_on_path() && effort % 2 == 0) query.slack /= 3;
   }
   const auto motions = solve_queries(request, queries, lattices, effort, deadline);

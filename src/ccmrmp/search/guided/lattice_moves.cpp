@@ -55,7 +55,7 @@ class LatticeMoves final : public Moves {
   }
 
   [[nodiscard]] int period() const override { return period_; }
-  [[nodiscard]] double heuristic_weight() const override { return 1.35; }
+  [[nodiscard]] double heuristic_weight() const override { return kTuning.best_first.lattice_weight; }
 
  private:
   static constexpr int kStart = -1;
@@ -68,8 +68,8 @@ class LatticeMoves final : public Moves {
     const Vec3 start = points_[0];
     for (const int vertex : route_->entries()) {
       const Vec3 offset = lattice_->point(vertex) - start;
-      go_to(vertex, steps_for(offset), static_cast<float>(kLengthPrice * offset.norm() / dynamics_->stride()),
-            moves);
+      go_to(vertex, steps_for(offset),
+            static_cast<float>(kTuning.cost.length * offset.norm() / dynamics_->stride()), moves);
     }
     if ((start - query_->target).norm() <= query_->slack)
       end_at(start, 0, 0, step < query_->not_before, moves);

@@ -35,7 +35,7 @@ class Smoother {
     }
     if (trial_.steps() >= cost_) return false;
     const Validation validation = query_->validator->finish(trial_.positions, 0, 0);
-    const double cost = trial_.steps() + world_->risk_price * validation.risk + validation.crowding;
+    const double cost = trial_.steps() + world_->risk_price * validation.risk + validation.start_zone_steps;
     if (!validation || validation.conflicts > 0 ||
         !query_->validator->within_mission(validation.risk, validation.imposed_risk) || cost >= cost_)
       return false;

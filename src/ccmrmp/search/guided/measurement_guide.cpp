@@ -27,7 +27,8 @@ void MeasurementGuide::choose_region() {
   }
 }
 
-/// The first beacon is the escort. It is left where the goal is reached soonest, if that is sure enough.
+/// The first beacon is the escort. The robot leaves it where the rest can be driven by dead reckoning
+/// soonest.
 void MeasurementGuide::choose_beacon() {
   const std::vector<Beacon>& beacons = query_->validator->beliefs().beacons();
   if (beacons.empty() || blind_steps_ < dead_reckoning_.longest()) return;
@@ -56,11 +57,11 @@ double MeasurementGuide::corrected(double to_go, const Vec3& position, int step,
     const double behind = std::max(0.0, (position - beacon_->position(step)).norm() - link_distance(*world_));
     return waiting + blind_steps_ + 1.5 * behind / stride_ + 0.1 * to_go;
   }
-  const double needed = std::max<double>(to_go / (1 + kLengthPrice), horizon_ - step);
+  const double needed = std::max<double>(to_go / (1 + kTuning.cost.length), horizon_ - step);
   if (beacon_ != nullptr || dead_reckoning_.steps(spread) >= needed) return to_go;
   const double depth = 2.5 * spread.deviation;  // a fix counts only well inside
   const double away = std::max(0.0, signed_distance(*region_, position, world_->dim()) + depth) / stride_;
-  return std::max({to_go, (1 + kLengthPrice) * (away + blind_steps_), waiting + away + blind_steps_});
+  return std::max({to_go, (1 + kTuning.cost.length) * (away + blind_steps_), waiting + away + blind_steps_});
 }
 
 }  // namespace ccmrmp

@@ -10,12 +10,12 @@ namespace ccmrmp {
 
 /// One thing that a robot can do next.
 struct Move {
-  int state = 0;            ///< where it ends, as its Moves know it
+  int state = 0;            ///< an index, in the Moves that listed it, of the state in which it ends
   int steps = 0;            ///< an estimate, if it ends the query
   float extra = 0;          ///< an estimate of its cost beyond the steps
   float to_go = 0;          ///< an estimate of the cost after it
   std::uint64_t place = 0;  ///< equal for states that are much the same
-  bool ends = false;        ///< the query, at rest
+  bool ends = false;        ///< it ends the query, at rest
   bool early = false;       ///< it ends where another robot has yet to pass
   bool swept = false;       ///< the body is known to clear the obstacles
 };
@@ -38,7 +38,7 @@ class Moves {
   [[nodiscard]] virtual bool keeps_to_edges() const { return true; }
   /// The steps of a typical move.
   [[nodiscard]] virtual int period() const = 0;
-  /// By how much the search should trust `to_go` over the cost so far.
+  /// The search's first weight on `to_go`.
   [[nodiscard]] virtual double heuristic_weight() const = 0;
 };
 

@@ -60,7 +60,7 @@ class RestToRestMoves final : public Moves {
   bool extend(const Move& move, Motion& motion) const override { return drive(stops_[move.state], motion); }
 
   [[nodiscard]] int period() const override { return period_; }
-  [[nodiscard]] double heuristic_weight() const override { return 1.5; }
+  [[nodiscard]] double heuristic_weight() const override { return kTuning.best_first.steered_weight; }
 
  private:
   static constexpr int kLongestHop = 8;

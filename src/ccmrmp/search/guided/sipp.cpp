@@ -47,8 +47,6 @@ class SafeIntervalSearch {
   }
 
  private:
-  static constexpr double kHeuristicWeight = 1.3;
-
   struct OpenInterval : MotionValidator::Interval {
     bool closed = false;
   };
@@ -75,7 +73,7 @@ class SafeIntervalSearch {
   };
 
   [[nodiscard]] double priority(const Node& node) const {
-    return node.cost + kHeuristicWeight * places_[node.place].to_go;
+    return node.cost + kTuning.sipp.weight * places_[node.place].to_go;
   }
   [[nodiscard]] const OpenInterval& interval(const Node& node) const {
     return places_[node.place].intervals[node.interval];
@@ -154,7 +152,7 @@ class SafeIntervalSearch {
           safe.first <= interval(from).last + 2 * travel + 2 * dynamics_->braking_steps() + period_;
       if (safe.closed || !in_time) continue;
       const double wait = std::max(0.0, safe.first - from.arrival - travel);
-      nodes_.push_back({place, i, parent, from.cost + wait + (1 + kLengthPrice) * travel});
+      nodes_.push_back({place, i, parent, from.cost + wait + (1 + kTuning.cost.length) * travel});
       push(static_cast<int>(nodes_.size()) - 1);
     }
   }
@@ -191,8 +189,9 @@ class SafeIntervalSearch {
           validator_->move(motion_.positions, departure, validator_->beliefs().at_step(departure));
       if (validation && validation.conflicts == 0) {
         const double stop = origin > 0 ? std::min(steps - travel, route_->lattice().edge_steps()) : 0;
-        node.cost = from.cost + (departure - from.arrival) + (1 + kLengthPrice) * travel + stop +
-                    world.risk_price * validation.risk + 3 * validation.crowding;
+        node.cost = from.cost + (departure - from.arrival) + (1 + kTuning.cost.length) * travel + stop +
+                    world.risk_price * validation.risk +
+                    kTuning.cost.start_zone * validation.start_zone_steps;
         node.parent = origin;
         node.departure = departure;
         node.arrival = departure + steps;
@@ -235,7 +234,8 @@ class SafeIntervalSearch {
 
 std::optional<Motion> safe_interval_search(const Request& request, const Query& query, Route& route,
                                            int effort, const Deadline& deadline) {
-  const double steps_to_check = std::ldexp(1.5e5 + 100 * route.cost(), 2 * effort);
+  const double steps_to_check =
+      std::ldexp(kTuning.sipp.least_work + kTuning.sipp.work_per_step * route.cost(), 2 * effort);
   return SafeIntervalSearch(request, query, route)
       .run(std::min(static_cast<double>(query.validator->work()) + steps_to_check, request.most_work),
            deadline);

@@ -29,7 +29,6 @@ void choose_moves(RobotSearch& member, const Request& request, bool rest_to_rest
 std::optional<std::vector<Motion>> solve_queries(const Request& request, std::span<const Query> queries,
                                                  LatticeCache& lattices, int effort,
                                                  const Deadline& deadline) {
-  constexpr int kMostReroutes = 8;
   const bool rest_to_rest = effort % 2 == 1 && (queries.size() > 1 || effort > 1);
   std::deque<RobotSearch> members;
   for (const Query& query : queries) {
@@ -50,7 +49,7 @@ std::optional<std::vector<Motion>> solve_queries(const Request& request, std::sp
     if (!motion) return std::nullopt;
     return std::vector{std::move(*motion)};
   };
-  for (int left = reroutes ? kMostReroutes : 0;; --left) {
+  for (int left = reroutes ? kTuning.best_first.reroutes : 0;; --left) {
     Outcome outcome = best_first(request, members, effort, left > 0, deadline);
     if (!outcome.motions.empty()) return std::move(outcome.motions);
     if (outcome.blocked.empty()) return by_intervals();

@@ -77,7 +77,7 @@ class SteeredMoves final : public Moves {
 
   [[nodiscard]] bool keeps_to_edges() const override { return false; }
   [[nodiscard]] int period() const override { return period_; }
-  [[nodiscard]] double heuristic_weight() const override { return 1.5; }
+  [[nodiscard]] double heuristic_weight() const override { return kTuning.best_first.steered_weight; }
 
  private:
   struct Reached {
@@ -110,14 +110,14 @@ class SteeredMoves final : public Moves {
     // The rest of the way takes as long whichever way this leg points, though a diagonal may be faster.
     const double straight_on = aim->beyond / (dynamics_->cruise_steps(ahead) * dynamics_->stride());
     const double to_go = dynamics_->steps_to_go(last, ahead, distance + straight_on) +
-                         kLengthPrice * (distance + aim->beyond) / dynamics_->stride();
+                         kTuning.cost.length * (distance + aim->beyond) / dynamics_->stride();
     std::uint64_t place = dynamics_->gait(last);
     const Vec3 bins =
         (here - workspace.low) / std::min(spacing_, 0.5 * query_->validator->agent().type->scale);
     for (const double bin : bins) place = scramble(place) + static_cast<std::uint64_t>(bin);
     const double length = (here - scratch_.positions[0]).norm();
     moves.push_back({static_cast<int>(reached_.size()), maneuver.steps,
-                     static_cast<float>(kLengthPrice * length / dynamics_->stride()),
+                     static_cast<float>(kTuning.cost.length * length / dynamics_->stride()),
                      static_cast<float>(to_go), place});
     reached_.push_back({maneuver, aim});
     states_.insert(states_.end(), last, last + size_);

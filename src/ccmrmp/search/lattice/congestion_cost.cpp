@@ -11,7 +11,9 @@ void CongestionCost::list_taken(int tile, std::vector<int>& vertices) const {
   reservations_->for_each_parked(
       corner.array() - margin, corner.array() + side + margin, [&](const TrackEnd& other) {
         const Vec3& there = other.position;
-        if (other.arrival > departure_ + 1.5 * agent_->dynamics().cruise_steps(there - start_)) return;
+        if (other.arrival >
+            departure_ + kTuning.field.parked_by * agent_->dynamics().cruise_steps(there - start_))
+          return;
         const double near = safety_radius + other.radius;
         lattice_->around(there, near, [&](int vertex) {
           if ((lattice_->point(vertex) - there).squaredNorm() < near * near) vertices.push_back(vertex);

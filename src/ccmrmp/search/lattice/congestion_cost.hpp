@@ -7,7 +7,7 @@
 
 namespace ccmrmp {
 
-/// What the other robots are likely to make one trip pay at the vertices of a lattice.
+/// The expected delay that other robots cause at the vertices of a lattice, for one trip's cost-to-go field.
 class CongestionCost {
  public:
   /// For a robot that leaves `start` at `step`. It borrows the rest.
@@ -23,11 +23,11 @@ class CongestionCost {
   /// For the crowd that will be at a vertex which lies this cost from the start. Delays grow much faster than
   /// the crowd does.
   [[nodiscard]] int crowd(int vertex, int from_start) const {
-    constexpr float kPrice = 35, kMost = 10;
     const double step = departure_ + from_start * lattice_->edge_steps() * (1.0 / Lattice::kUnit);
     const float share =
         reservations_->density().at(lattice_->coordinate(vertex, 0), lattice_->coordinate(vertex, 1), step);
-    return static_cast<int>(std::min(kPrice * share * share, kMost) * Lattice::kUnit);
+    return static_cast<int>(
+        std::min(kTuning.field.congestion * share * share, kTuning.field.most_congestion) * Lattice::kUnit);
   }
 
   /// Lists the vertices of a tile, and perhaps some beside it, where others will have parked by the time that

@@ -18,20 +18,21 @@ namespace ccmrmp {
 class CostToGo {
  public:
   static constexpr int kUnreachable = (1 << 24) - 1;
-  static constexpr int kObstructionCost = 40 * Lattice::kUnit;  ///< for passing an obstructed vertex
+  static constexpr int kObstructionCost =
+      kTuning.field.obstruction * Lattice::kUnit;  ///< for passing an obstructed vertex
 
   CostToGo() { heads_.fill(-1); }
 
   /// Forgets everything. The deadline's end makes the remaining vertices unreachable.
   ///
   /// With a `heuristic_weight` over 1 the A* is weighted, and takes the first cost that it has for a vertex.
-  /// It then looks at little more than one good way. Each cost is still that of a real way, so there are no
-  /// false dips.
+  /// It then looks at little more than one good way. Each cost is still that of a real path, so there are no
+  /// local minima.
   void reset(const Lattice& lattice, const Vec3& start, const Deadline& deadline,
              double heuristic_weight = 1);
   void charge(const CongestionCost& congestion) { congestion_ = congestion; }
   void add_source(int vertex, int cost);
-  /// Makes passing through the vertices as dear as a long detour. Only the costs that relied on them are
+  /// Adds the cost of a long detour to these vertices. Only the costs that relied on them are
   /// worked out again.
   void obstruct(std::vector<int> vertices);
   [[nodiscard]] bool obstructed(int vertex) const { return (marks_[vertex] & kObstructed) != 0; }

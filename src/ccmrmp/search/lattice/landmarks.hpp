@@ -13,7 +13,7 @@
 
 namespace ccmrmp {
 
-/// The costs from each vertex of a lattice to a few far-flung ones. By the triangle inequality they bound the
+/// The costs from each vertex of a lattice to a few landmarks. By the triangle inequality they bound the
 /// cost between any two vertices, walls and risks included (Goldberg and Harrelson 2005).
 struct Landmarks {
   static constexpr int kCount = 8;

@@ -15,16 +15,15 @@ double vertex_count(const Workspace& workspace, double spacing) {
 
 double Lattice::coarsest_spacing(const World& world, const RobotType& type) {
   const Workspace& workspace = world.problem.workspace;
-  if (world.cells && world.cells->pitch >= 0.35 * type.scale) {
+  if (world.cells && world.cells->pitch >= kTuning.field.least_map_cell * type.scale) {
     // The gaps are whole cells that are no smaller than the robot, so their centres lead through them.
     double spacing = world.cells->pitch;
     while (spacing > 8 * type.scale && vertex_count(workspace, spacing / 2) < 1e5) spacing /= 2;
     while (!fits(workspace, spacing)) spacing *= 2;
     return spacing;
   }
-  double spacing = type.scale * (workspace.dim == 2 ? 0.55 : 0.7);
-  const double crowd = 500.0 * static_cast<double>(world.agents.size());
-  while (vertex_count(workspace, spacing) > std::clamp(crowd, 6e4, 4e5)) spacing *= 1.25;
+  double spacing = type.scale * (workspace.dim == 2 ? kTuning.field.spacing_2d : kTuning.field.spacing_3d);
+  while (vertex_count(workspace, spacing) > kTuning.field.most_vertices) spacing *= 1.25;
   const double stride = type.dynamics->stride();
   if (model_of(*type.example).order == 1 && stride < 1.5 * spacing) {
     const double whole = stride * std::max(1.0, std::round(spacing / stride));  // edges at full speed
@@ -65,7 +64,8 @@ Lattice::Lattice(const World& world, const RobotType& type, double spacing)
     const Vec3 offset = step.cast<double>();
     const double time = type.dynamics->cruise_steps(offset) * type.dynamics->stride();
     const int axes = step.cwiseAbs().sum();
-    cost_by_axes.at(axes) = static_cast<int>(std::lround(kUnit * (time + kLengthPrice * offset.norm())));
+    cost_by_axes.at(axes) =
+        static_cast<int>(std::lround(kUnit * (time + kTuning.cost.length * offset.norm())));
     directions_.push_back(
         {step, step.x() + step.y() * (1 << y_shift_) + step.z() * (1 << z_shift_), cost_by_axes.at(axes)});
   }

@@ -13,9 +13,6 @@
 
 namespace ccmrmp {
 
-/// The extra cost of moving over that of waiting, at top speed: among equally quick ways the shorter wins.
-inline constexpr double kLengthPrice = 0.1;
-
 /// A lattice over the workspace for one robot type. An edge is open if the body can sweep it within the
 /// budget, and costs its time, length and risk. Edges are worked out when first asked for, from any thread.
 class Lattice {
@@ -109,10 +106,10 @@ class Lattice {
 
   /// The cost from a vertex to a cell if nothing lay between them.
   [[nodiscard]] int least_cost(int vertex, const Cell& to) const {
-    const int x = std::abs((vertex & ((1 << y_shift_) - 1)) - to.x());
-    const int y = std::abs(((vertex & ((1 << z_shift_) - 1)) >> y_shift_) - to.y());
+    const Cell at = cell(vertex);
+    const int x = std::abs(at.x() - to.x()), y = std::abs(at.y() - to.y());
     if (words_ == 1) return slopes_[0] * std::max(x, y) + slopes_[1] * std::min(x, y);
-    const int z = std::abs((vertex >> z_shift_) - to.z());
+    const int z = std::abs(at.z() - to.z());
     const int most = std::max({x, y, z});
     const int least = std::min({x, y, z});
     return slopes_[0] * most + slopes_[1] * (x + y + z - most - least) + slopes_[2] * least;

@@ -13,7 +13,7 @@ std::shared_ptr<const Lattice> LatticeCache::lattice(const RobotType& type, int 
   if (const auto known = cache_.find({&type, level}); known != cache_.end()) return known->second;
   const double spacing = std::ldexp(Lattice::coarsest_spacing(*world_, type), -level);
   if (level > 0 && !Lattice::fits(world_->problem.workspace, spacing)) return nullptr;
-  if (vertices_ > kMostVertices) {  // a team of many robot types: those in use live on with their users
+  if (vertices_ > kMostVertices) {  // a team of many types; a search keeps its own lattice alive
     // Landmarks stay, since with them a field breaks ties otherwise, and threads must not change a plan.
     std::erase_if(cache_, [](const auto& entry) { return entry.second->landmarks.costs.empty(); });
     vertices_ = 0;
@@ -40,12 +40,12 @@ void LatticeCache::place_landmarks(ThreadPool& pool, const Deadline& deadline) {
   for (const Agent& agent : world_->agents) users[agent.type].push_back(&agent);
   for (const RobotType& type : world_->types) {
     const std::vector<const Agent*>& agents = users[&type];
-    if (agents.size() < 100) continue;
+    if (std::ssize(agents) < Landmarks::kCount) continue;  // each costs more than a robot's field
     lattice(type, 0);
     Lattice& map = *cache_.at({&type, 0});
     double explored = 0;  // without landmarks, roughly
     for (const Agent* agent : agents) explored += std::pow(agent->least_steps / map.edge_steps(), 2) / 2;
-    if (explored < 6.0 * Landmarks::kCount * map.size()) continue;
+    if (explored < kTuning.field.landmark_payoff * Landmarks::kCount * map.size()) continue;
     std::array<std::vector<std::int16_t>, Landmarks::kCount> columns;
     pool.run(Landmarks::kCount, deadline, [&](int i, int /*worker*/) {
       // A robot's start is sure to lie where robots go, which a corner of the map is not.

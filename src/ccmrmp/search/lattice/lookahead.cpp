@@ -33,7 +33,7 @@ const Lookahead::Aim& Lookahead::from_vertex(int vertex) {
   int next = 0;
   while (way_.size() < kLongestWay && (next = route_->next_vertex(way_.back())) >= 0) way_.push_back(next);
   const Vec3 here = lattice.point(vertex);
-  const double wanted = 0.55 * agent_->type->scale;
+  const double wanted = kTuning.field.spacing_2d * agent_->type->scale;
   const double safety_radius =
       std::max(agent_->robot->radius, 0.95 * world_->obstacles.clearance(here, wanted));
   const auto sees = [&](const Vec3& point) {
@@ -47,7 +47,7 @@ const Lookahead::Aim& Lookahead::from_vertex(int vertex) {
   for (std::size_t hidden = way_.size(), probe = hidden - 1; probe > seen; probe = (seen + hidden) / 2) {
     (sees(lattice.point(way_[probe])) ? seen : hidden) = probe;
   }
-  const double steps = route_->cost_to_go(way_[seen]) / (1 + kLengthPrice);
+  const double steps = route_->cost_to_go(way_[seen]) / (1 + kTuning.cost.length);
   return aim = {lattice.point(way_[seen]), steps * agent_->dynamics().stride(), nullptr};
 }
 

@@ -9,12 +9,6 @@
 
 namespace ccmrmp {
 
-Query::Query(MotionValidator& validator)
-    : validator(&validator),
-      state(validator.agent().start),
-      target(validator.agent().robot->goal),
-      slack(validator.agent().goal_slack) {}
-
 std::optional<Route> Route::find(const Query& query, LatticeCache& lattices, int effort,
                                  const Request& request, const Deadline& deadline) {
   const RobotType& type = *query.validator->agent().type;
@@ -80,8 +74,10 @@ void Route::add_spot(const Vec3& point, int vertex, double surcharge) {
                           : world_->checker.obstacles(point, agent.type->typical, agent.robot->radius);
   if (risk > world_->budget.step) return;
   if (point != from && !world_->obstacles.sweep_clear(from, point, agent.robot->radius)) return;
-  const double travel = (1 + kLengthPrice) * agent.dynamics().cruise_steps(point - from);
-  const double parked = world_->parking_share * std::max(8, world_->expected_horizon - agent.least_steps);
+  const double travel = (1 + kTuning.cost.length) * agent.dynamics().cruise_steps(point - from);
+  const double parked =
+      world_->parking_share *
+      std::max<double>(kTuning.cost.least_parked_steps, world_->expected_horizon - agent.least_steps);
   spots_.push_back({point, vertex, travel + surcharge + parked * world_->risk_price * risk});
 }
 
@@ -112,17 +108,18 @@ void Route::find_earliest_end(const Deadline& deadline) {
 
 void Route::seed_field(const Request& request, int effort, const Deadline& deadline) {
   const Agent& agent = query_->validator->agent();
-  // Where trips are many and long, the fields take most of the time. Robots with momentum stray from the way.
+  // A weighted field is exact only along one route, which robots with momentum stray from.
   const bool weighted =
       effort == 0 && !lattice_->landmarks.costs.empty() && model_of(*agent.robot).order == 1;
-  field_->reset(*lattice_, start_, deadline, weighted ? 1.08 : 1);
+  field_->reset(*lattice_, start_, deadline, weighted ? kTuning.field.weight : 1);
   field_->charge({*lattice_, *request.reservations, agent, start_, query_->step});
   for (const RestPoint& spot : spots_) {
     if (request.strict && spot.free_from >= kNever) continue;
     const double soonest = query_->step + agent.dynamics().cruise_steps(spot.point - start_);
     const double late =
         earliest_end_ >= kNever ? 0 : spot.free_from - std::max<double>(soonest, earliest_end_);
-    const double cost = spot.price + std::clamp(late, 0.0, 20 * lattice_->edge_steps());
+    const double cost =
+        spot.price + std::clamp(late, 0.0, kTuning.field.latest_goal * lattice_->edge_steps());
     field_->add_source(spot.vertex, static_cast<int>(std::min(cost / steps_per_cost_, 1e6)));
   }
   if (earliest_end_ >= kNever) earliest_end_ = query_->not_before;

@@ -5,24 +5,9 @@
 #include <vector>
 
 #include "ccmrmp/search/lattice/lattice_cache.hpp"
-#include "ccmrmp/search/validation/motion_validator.hpp"
+#include "ccmrmp/search/lattice/query.hpp"
 
 namespace ccmrmp {
-
-/// Where one robot is to go, and from what.
-struct Query {
-  /// From its start to its goal.
-  explicit Query(MotionValidator& validator);
-
-  MotionValidator* validator;
-  std::vector<double> state;
-  int step = 0, belief = 0;
-  Vec3 target;
-  double slack;        ///< how far from `target` it may come to rest
-  bool parks = true;   ///< it stays there for good
-  int not_before = 0;  ///< the earliest step at which it may be done
-  int horizon = 0;     ///< the last step of robots that are yet to be planned, if known
-};
 
 /// A place to come to rest, and the vertex from which it is reached in a straight line.
 struct RestPoint {
@@ -32,7 +17,8 @@ struct RestPoint {
   int free_from = -1;  ///< see MotionValidator::free_from; -1 until asked for
 };
 
-/// The lattice's picture of a query: where it can end, and the cost of getting there from each vertex.
+/// The heuristic for a query: the points at which it can end, and the cost-to-go from each vertex of a
+/// lattice.
 class Route {
  public:
   /// On the coarsest lattice that joins the query's ends. Every second step up in `effort` begins finer.

@@ -2,12 +2,13 @@
 
 #include <cmath>
 
+#include "ccmrmp/base/tuning.hpp"
+
 namespace ccmrmp {
 
 Density::Density(const Workspace& workspace, int robots, double reach, double stride)
     : origin_(workspace.low) {
-  constexpr int kFewestRobots = 500;
-  if (robots < kFewestRobots || workspace.dim != 2) return;
+  if (robots < kTuning.field.congested_team || workspace.dim != 2) return;
   const Vec3 size = workspace.high - workspace.low;
   const double side =
       std::max({1.5 * reach, std::sqrt(size.x() * size.y() / (16.0 * robots)), size.maxCoeff() / robots});

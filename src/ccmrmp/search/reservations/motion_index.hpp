@@ -21,7 +21,7 @@ class MotionIndex {
   void insert(int slot, const Track& track);
   void erase(int slot, const Track& track);
 
-  /// Calls visit(slot, from, to) for segments of steps within [first, last] in which, or just before which,
+  /// Calls visit(slot, from, to) for ranges of steps within [first, last] in which, or just before which,
   /// the track may touch the box. No step of a track comes twice. Stops when visit returns false.
   template <class Visit>
   bool near(const Vec3& low, const Vec3& high, int first, int last, Visit&& visit) const {

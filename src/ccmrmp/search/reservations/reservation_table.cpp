@@ -72,7 +72,7 @@ void ReservationTable::list_encounters(const Track& track, int own, std::vector<
   encounters(track, track.arrival() + 1, kNever, keep);
 }
 
-/// Appends to `found_`. It leaps over the steps in which a pair cannot have come within reach.
+/// Appends to `found_`. It skips the steps in which a pair cannot have come within reach.
 void ReservationTable::list_encounters_with(const Track& track, std::span<const int> slots) {
   const auto keep = [&](const Encounter& met) {
     found_.push_back(met);

@@ -24,9 +24,10 @@ struct TrackEnd {
   int arrival;
 };
 
-/// Who is where when, and how much of its budget each robot has spent at each step (the left side of
-/// equation 6a in Theurkauf et al. 2024). Slots 0 .. robots() - 1 are the team; the rest are traffic, which
-/// has no budget. Any number of threads may read while none writes.
+/// A reservation table (Silver 2005) for risks: where each robot is at each step, and how much of its budget
+/// each robot has spent at each step (the left side of equation 6a in Theurkauf et al. 2024). Slots 0 ..
+/// robots() - 1 are the team; the rest are traffic, which has no budget. Any number of threads may read while
+/// none writes.
 class ReservationTable {
  public:
   ReservationTable(const Problem& problem, const PairRisk& pairs, const Budget& budget, double reach,
@@ -34,8 +35,9 @@ class ReservationTable {
 
   /// Gives the slot this track, or none.
   void set(int slot, TrackPtr track);
-  /// Gives an empty slot the track, unless that would overdraw it or a neighbour. `known` are its encounters
-  /// as listed earlier, perhaps by another thread, and `newer` all the slots that have been filled since.
+  /// Gives an empty slot the track, unless that takes it or a neighbour over the budget. `known` are its
+  /// encounters as listed earlier, perhaps by another thread, and `newer` all the slots that have been filled
+  /// since.
   bool try_add(int slot, TrackPtr track, std::span<const Encounter> known, std::span<const int> newer);
 
   [[nodiscard]] int robots() const { return robots_; }

@@ -17,7 +17,7 @@ const auto& held(const Sequence& sequence, int step) {
   return sequence[std::min<std::size_t>(step, sequence.size() - 1)];
 }
 
-/// One robot's belief over time, as the others have to reckon with it.
+/// One robot's belief over time, as it is entered in a reservation table.
 struct Track {
   static constexpr int origin = 0;  ///< the step of its first entries
 

@@ -5,6 +5,7 @@
 #include <ranges>
 #include <tuple>
 
+#include "ccmrmp/base/bisect.hpp"
 #include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/feasibility/start.hpp"
 #include "ccmrmp/models/robot_model.hpp"
@@ -24,20 +25,14 @@ auto type_key(const Robot& robot) {
 double goal_slack(const World& world, const Spread& spread, double radius) {
   const double allowed = 0.98 * world.budget.step;
   const int dim = world.dim();
-  const auto holds = [&](double offset) {
-    for (int axis = 0; axis < (spread.round ? 1 : dim); ++axis) {
-      if (1 - ball_lower(offset * Vec3::Unit(axis), spread, radius, dim) > allowed) return false;
-    }
-    return true;
-  };
-  double low = 0;
-  double high = radius;
-  for (int halving = 0; halving < 14; ++halving) {
+  const auto is_too_far = [&](double offset) {
     if (world.is_out_of_time()) throw OutOfTime();
-    const double middle = (low + high) / 2;
-    (holds(middle) ? low : high) = middle;
-  }
-  return low;
+    for (int axis = 0; axis < (spread.round ? 1 : dim); ++axis) {
+      if (1 - ball_lower(offset * Vec3::Unit(axis), spread, radius, dim) > allowed) return true;
+    }
+    return false;
+  };
+  return bisect({0, radius}, 14, is_too_far).low;
 }
 
 MissAllowance share_of_misses(const World& world) {
@@ -67,14 +62,17 @@ std::optional<LatticeFrame> find_cells(const World& world) {
 
 /// Where room is free a robot should take it. In a crowd there is none, and looking for it costs time.
 double price_of_risk(const Problem& problem, const Budget& budget) {
-  const double per_budget = std::clamp(100.0 / static_cast<double>(problem.robots.size()), 0.25, 3.0);
-  return std::max(per_budget / budget.step, 30 / budget.mission);
+  const double per_budget = std::clamp(kTuning.cost.roomy_team / static_cast<double>(problem.robots.size()),
+                                       kTuning.cost.crowded_budget, kTuning.cost.step_budget);
+  return std::max(per_budget / budget.step, kTuning.cost.mission_budget / budget.mission);
 }
 
-/// In a crowd, a robot that shuns the walls when it parks stands in everybody's way.
+/// In a crowd, a robot that parks away from the walls blocks the way.
 double share_for_parking(const Problem& problem) {
-  return problem.p_mission ? 1
-                           : std::min(1.0, std::pow(12.0 / static_cast<double>(problem.robots.size()), 2));
+  return problem.p_mission
+             ? 1
+             : std::min(1.0,
+                        std::pow(kTuning.cost.parking_team / static_cast<double>(problem.robots.size()), 2));
 }
 
 }  // namespace

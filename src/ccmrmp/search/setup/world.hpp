@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ccmrmp/base/deadline.hpp"
+#include "ccmrmp/base/tuning.hpp"
 #include "ccmrmp/geometry/obstacle_index.hpp"
 #include "ccmrmp/risk/budget.hpp"
 #include "ccmrmp/risk/pair_risk.hpp"
@@ -16,7 +17,7 @@
 
 namespace ccmrmp {
 
-/// One robot, with what searches ask about it again and again.
+/// One robot, with what is precomputed for its searches.
 struct Agent {
   int index = 0;
   const Robot* robot = nullptr;

@@ -10,14 +10,9 @@ namespace ccmrmp {
 namespace {
 
 constexpr double kInfinity = std::numeric_limits<double>::infinity();
-constexpr double kMomentumWeight = 0.5;  ///< on the distance that a robot needs to stop
-constexpr double kTimeWeight = 0.5;      ///< on the distance that a robot could go meanwhile
 
-constexpr double kSpreadWeight = 20;
-
-/// Where the covariance depends on the way, a little less of it is worth a long detour. Unweighted, nodes of
-/// robots that are lost for good are the nearest to most targets.
-double spread_weight(const Agent& agent) { return agent.follows_table() ? 1 : kSpreadWeight; }
+/// Where the covariance depends on the path, a small reduction of it is worth a long detour.
+double spread_weight(const Agent& agent) { return agent.follows_table() ? 1 : kTuning.tree.spread_weight; }
 bool has_momentum(const Agent& agent) { return model_of(*agent.robot).order != 1; }
 bool has_heading(const Agent& agent) { return model_of(*agent.robot).has_heading; }
 
@@ -34,7 +29,7 @@ BeliefSpace::BeliefSpace(const GroupValidator& validator, const Nodes& nodes, in
     parts_.push_back({size, size + means});
     size += means + 1;
     resolution_ = std::hypot(resolution_, std::max(agent.type->scale, extent / 64));
-    per_step_ = std::max(per_step_, kTimeWeight * agent.dynamics().stride());
+    per_step_ = std::max(per_step_, kTuning.tree.time_weight * agent.dynamics().stride());
   }
   if (static_from > 0) ++size;
   low_.assign(size, kInfinity);
@@ -56,7 +51,7 @@ void BeliefSpace::place(int member, const double* state, const Spread& spread, i
   const Agent& agent = validator_->agent(member);
   const Vec3 rest = agent.dynamics().stopping_point(state);
   put(rest);
-  if (has_momentum(agent)) put(kMomentumWeight * (rest - agent.dynamics().position(state)));
+  if (has_momentum(agent)) put(kTuning.tree.momentum_weight * (rest - agent.dynamics().position(state)));
   if (has_heading(agent)) put(agent.type->scale * agent.dynamics().facing(state));
   *key = spread_weight(agent) * std::sqrt(spread.cov.trace());
   point.covariances[member] = spread.cov;

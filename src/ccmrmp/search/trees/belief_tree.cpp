@@ -6,9 +6,6 @@
 namespace ccmrmp {
 namespace {
 
-constexpr double kGoalShare = 0.05;
-/// A group rarely draws aims that suit all its members, so it aims at the goals more often.
-constexpr double kGroupGoalShare = 0.2, kMemberGoalShare = 0.2;
 constexpr double kLargestVariance = 1e200;  ///< an unstable robot without fixes would overflow the distances
 constexpr long kFirstRefinement = 1024;
 
@@ -84,10 +81,10 @@ void BeliefTree::iterate(const Deadline& deadline) {
 
 void BeliefTree::draw_target(BeliefPoint& target) {
   const bool alone = validator_->members() == 1;
-  target.at_goal = random_.chance(alone ? kGoalShare : kGroupGoalShare);
+  target.at_goal = random_.chance(alone ? kTuning.tree.goal_bias : kTuning.tree.group_goal_bias);
   for (int member = 0; member < validator_->members(); ++member) {
-    const bool home = target.at_goal || (!alone && random_.chance(kMemberGoalShare));
-    target.aims[member] = home ? validator_->agent(member).robot->goal : space_.uniform_position(random_);
+    const bool at_goal = target.at_goal || (!alone && random_.chance(kTuning.tree.group_goal_bias));
+    target.aims[member] = at_goal ? validator_->agent(member).robot->goal : space_.uniform_position(random_);
   }
   if (random_.chance(biases_.cloning)) clone_aims(*validator_, random_, target);
   space_.complete_target(random_, target);
@@ -140,7 +137,7 @@ int BeliefTree::add(int from, std::span<const Motion> motions, std::span<const E
   return node;
 }
 
-/// The farther the goals, the rarer the try, so that on average it costs about as much as an extension.
+/// Tries to connect to the goals, less often the farther they are, so that on average it costs one extension.
 void BeliefTree::try_to_finish(int node, bool certainly, const Deadline& deadline) {
   double least = 0;
   for (int member = 0; member < validator_->members(); ++member) {
@@ -163,7 +160,7 @@ std::optional<Paths> BeliefTree::paths(const Deadline& deadline) {
   if (!has_plan()) return std::nullopt;
   std::vector<Motion> trimmed = best_;
   std::ranges::for_each(trimmed, trim);
-  // A last wait can be needed after all: for a covariance to shrink.
+  // A final wait may be needed for a covariance to shrink, so the untrimmed motions come second.
   for (const std::vector<Motion>* motions : {&trimmed, &best_}) {
     if (!validator_->validate_whole(*motions, true, deadline)) continue;
     Paths found = validator_->paths(*motions);

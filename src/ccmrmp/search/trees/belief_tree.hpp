@@ -40,10 +40,9 @@ class BeliefTree {
  private:
   void draw_target(BeliefPoint& target);
   int select();
-  /// Most of a grown SST's proposals end beside a cheaper node or cannot beat its plan, and need no
-  /// validating.
+  /// SST's pruning, before validation: the proposal ends beside a cheaper node, or cannot beat the plan.
   bool proposal_is_dominated(int from);
-  /// Adds the end of accepted motions, if the rule keeps it. Returns its number, or -1.
+  /// Adds the end of accepted motions, if the selection keeps it. Returns its number, or -1.
   int add(int from, std::span<const Motion> motions, std::span<const Edge> edges);
   [[nodiscard]] bool is_tolerated(const BranchCost& branch_cost) const;
   void try_to_finish(int node, bool certainly, const Deadline& deadline);

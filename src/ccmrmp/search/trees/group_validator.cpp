@@ -25,7 +25,7 @@ bool GroupValidator::accept(int member, const Validation& validation) {
   if (tolerance_ == Tolerance::cautious) {
     const auto steps = static_cast<double>(segments_[member]->positions.size());
     const double share = parks_ ? 1 : 2 * steps / (1 + world().expected_horizon);
-    if (validation.crowding > 0 || validation.risk > share * world().budget.mission) return false;
+    if (validation.start_zone_steps > 0 || validation.risk > share * world().budget.mission) return false;
   }
   double shared = 0;
   return member == 0 ||

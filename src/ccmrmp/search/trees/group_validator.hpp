@@ -11,9 +11,9 @@
 
 namespace ccmrmp {
 
-/// What a tree puts up with in a valid motion. It rises as a search goes on without a plan.
+/// Which valid motions a tree accepts. It is relaxed as a search goes on without a plan.
 enum class Tolerance : std::uint8_t {
-  cautious,  ///< it also spares the starts of robots that have no path, and spends p_mission evenly
+  cautious,  ///< it also avoids the start zones of robots that have no path, and spends p_mission evenly
   clear,     ///< no conflict with the others' paths
   conflicting,
 };
@@ -56,7 +56,7 @@ class GroupValidator {
   void tolerate(Tolerance tolerance) { tolerance_ = tolerance; }
 
  protected:
-  /// Keeps the validator's validation on a member's part, and checks it beside the members before.
+  /// Stores the result for a member's part, and checks it beside the members before.
   bool accept(int member, const Validation& validation);
   /// Adds to each validation the risk that the member runs with all its teammates.
   bool share_risks();

@@ -18,7 +18,7 @@ namespace ccmrmp {
 /// localised teammate that is likely enough to be in range.
 class JointBelief {
  public:
-  /// One member's steps; entry 0 is where the course sets out.
+  /// One member's steps; entry 0 is at the step given to `begin`.
   struct Member {
     const Agent* agent;
     SweptRisk swept_risk;

@@ -12,7 +12,6 @@ Nodes::Nodes(GroupValidator& validator)
 }
 
 BranchCost Nodes::branch_cost(int from, std::span<const Motion> motions) const {
-  constexpr double kConflictPrice = 50;
   BranchCost sum = nodes_[from].branch_cost;
   for (int member = 0; member < members_; ++member) {
     const Validation& validation = validator_->validation(member);
@@ -22,7 +21,7 @@ BranchCost Nodes::branch_cost(int from, std::span<const Motion> motions) const {
     const int conflicts = validation.conflicts + (within ? 0 : 1);
     sum.conflicts += conflicts;
     sum.cost += motions[member].steps() + validator_->world().risk_price * validation.risk +
-                kConflictPrice * conflicts;
+                kTuning.tree.conflict * conflicts;
   }
   return sum;
 }

@@ -8,7 +8,7 @@
 
 namespace ccmrmp {
 
-/// What a branch has run up.
+/// The cost-to-come of a node.
 struct BranchCost {
   double cost = 0;  ///< steps, summed over the members, with the prices of risk and conflicts
   int conflicts = 0;
@@ -28,7 +28,7 @@ class Nodes {
   /// `validator` must outlive it.
   explicit Nodes(GroupValidator& validator);
 
-  /// What the branch to `from` runs up with `motions`, which the validator has just accepted, after it.
+  /// The cost-to-come after `motions` from the node, which the validator has just accepted.
   [[nodiscard]] BranchCost branch_cost(int from, std::span<const Motion> motions) const;
   /// Adds the end of such motions. The `edges` give the parents and maneuvers.
   int push(int from, std::span<const Motion> motions, std::span<const Edge> edges,

@@ -47,7 +47,7 @@ class WitnessSet {
     return balls_[space_->nearest(centres_, point)];
   }
   [[nodiscard]] double radius() const { return radius_; }
-  void shrink() { radius_ *= 0.85; }
+  void shrink() { radius_ *= kTuning.tree.witness_shrink; }
 
  private:
   const BeliefSpace* space_;

@@ -24,7 +24,7 @@ class Selection {
   [[nodiscard]] virtual int active() const = 0;
 };
 
-/// `kind` is not `guided`. `space` and `nodes` must outlive the rule.
+/// `kind` is not `guided`. `space` and `nodes` must outlive the result.
 std::unique_ptr<Selection> make_selection(LowLevelKind kind, const BeliefSpace& space, const Nodes& nodes);
 
 }  // namespace ccmrmp

@@ -3,13 +3,6 @@
 #include <cmath>
 
 namespace ccmrmp {
-namespace {
-
-constexpr double kRandomShare = 0.15;  ///< of controls: what makes the trees probabilistically complete
-constexpr double kPauseShare = 0.05;
-
-}  // namespace
-
 Vec3 random_direction(int dim, Random& random) {
   for (;;) {
     const Vec3 point{random.uniform(-1, 1), random.uniform(-1, 1), dim == 3 ? random.uniform(-1, 1) : 0.0};
@@ -43,10 +36,11 @@ Maneuver Steering::pause(int node, int member, int steps) const {
 Maneuver Steering::draw(int node, int member, const Vec3& aim, int steps, Random& random) const {
   const Agent& agent = validator_->agent(member);
   const Vec3 rest = agent.dynamics().stopping_point(nodes_->state(node, member));
-  const bool home = aim == agent.robot->goal && (rest - aim).norm() < agent.goal_slack / 2;
+  const bool at_goal = aim == agent.robot->goal && (rest - aim).norm() < agent.goal_slack / 2;
   const double draw = random.uniform();
-  if (draw < kRandomShare) return {.kind = Maneuver::Kind::push, .steps = steps, .seed = random.bits()};
-  if (draw < kRandomShare + kPauseShare || home) return pause(node, member, steps);
+  if (draw < kTuning.tree.random_controls)
+    return {.kind = Maneuver::Kind::push, .steps = steps, .seed = random.bits()};
+  if (draw < kTuning.tree.random_controls + kTuning.tree.pauses || at_goal) return pause(node, member, steps);
   return {.kind = Maneuver::Kind::approach, .steps = steps, .aim = aim};
 }
 

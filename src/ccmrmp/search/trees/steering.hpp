@@ -7,7 +7,7 @@
 
 namespace ccmrmp {
 
-/// Draws a joint motion from a node and has the validator validate it.
+/// Draws a joint motion from a node and validates it.
 class Steering {
  public:
   /// `validator` and `nodes` must outlive it.

@@ -7,14 +7,13 @@
 namespace ccmrmp {
 namespace {
 
-constexpr long kLeastIterations = 512;  ///< of a run, for each member; each effort doubles them
 constexpr int kHighestEffort = 8;
 constexpr std::size_t kMostBytes = std::size_t{128} << 20U;  ///< a tree that outgrows them starts again
 
 class TreeSearch final : public LowLevel {
  public:
   TreeSearch(Request request, LowLevelKind kind)
-      : request_(std::move(request)), kind_(kind), effort_(request_.effort), patience_(run_length()) {}
+      : request_(std::move(request)), kind_(kind), effort_(request_.effort), first_length_(run_length()) {}
 
   std::optional<Paths> run(const Deadline& deadline) override {
     if (!tree_ || tree_->bytes() > kMostBytes) tree_.emplace(request_, kind_, trees_++);
@@ -31,12 +30,13 @@ class TreeSearch final : public LowLevel {
 
  private:
   [[nodiscard]] long run_length() const {
-    return std::ssize(request_.group) * (kLeastIterations << std::clamp(effort_, 0, kHighestEffort));
+    return std::ssize(request_.group) *
+           (kTuning.tree.least_iterations << std::clamp(effort_, 0, kHighestEffort));
   }
 
   [[nodiscard]] Tolerance tolerance() const {
-    if (spent_ < patience_ / 8) return Tolerance::cautious;
-    return request_.strict || spent_ < patience_ / 2 ? Tolerance::clear : Tolerance::conflicting;
+    if (spent_ < first_length_ / 8) return Tolerance::cautious;
+    return request_.strict || spent_ < first_length_ / 2 ? Tolerance::clear : Tolerance::conflicting;
   }
 
   /// The iterations to spend on bettering a plan.
@@ -48,7 +48,7 @@ class TreeSearch final : public LowLevel {
   Request request_;
   LowLevelKind kind_;
   int effort_;
-  long patience_, spent_ = 0;
+  long first_length_, spent_ = 0;
   std::uint64_t trees_ = 0;
   std::optional<BeliefTree> tree_;
 };

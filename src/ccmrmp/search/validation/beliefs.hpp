@@ -55,7 +55,7 @@ class Beliefs {
   struct Node {
     Spread spread;
     MissAllowance allowance;
-    // Its children. Those by a measurement come without, and with, a draw on the reserve.
+    // Its children. Entry 1 of a pair is for a measurement that uses the MissAllowance's reserve.
     int blind = -1;
     std::array<int, 2> fixed = {-1, -1}, linked = {-1, -1};
     std::array<double, 2> link_variance{};

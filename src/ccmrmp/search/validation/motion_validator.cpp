@@ -25,7 +25,7 @@ MotionValidator::MotionValidator(const Request& request, const Agent& agent, std
       reservations_(request.reservations),
       agent_(&agent),
       beliefs_(*world_, agent, std::move(beacons)),
-      recent_risks_(std::bit_ceil(std::clamp(8U * agent.least_steps, 512U, 2048U))),
+      recent_risks_(std::bit_ceil(std::clamp(8U * agent.least_steps, 256U, 4096U))),
       near_(world_->obstacles),
       swept_risk_(*world_, agent.robot->radius) {
   segment_.radius = agent.robot->radius;
@@ -67,8 +67,8 @@ Validation MotionValidator::meet(const BeliefSegment& segment) {
 /// A search in space and time asks about the same places again and again.
 double MotionValidator::obstacle_risk(const Vec3& position, int belief) {
   const auto bits = [&](int axis) { return std::bit_cast<std::uint64_t>(position[axis]); };
-  const std::uint64_t key =
-      scramble(scramble(bits(0)) + 3 * scramble(bits(1)) + 5 * scramble(bits(2)) + belief + 1);
+  const std::uint64_t key = scramble(scramble(bits(0) + 0x9e3779b97f4a7c15ULL * (belief + 1)) + bits(1) +
+                                     0x9e3779b97f4a7c15ULL * std::rotl(bits(2), 29));
   auto& [known, risk] = recent_risks_[key & (recent_risks_.size() - 1)];
   if (std::exchange(known, key) != key)
     risk = world_->checker.obstacles(position, beliefs_.spread(belief), segment_.radius, &near_);
@@ -225,8 +225,8 @@ bool MotionValidator::sum_risks(Validation& validation) {
   validation.risk +=
       world_->parking_share * std::max(0, counted - listed) * std::min(segment_.step_risks.back(), budget);
   if (validation.conflicts > 0 && request_->strict) return false;
-  validation.crowding = request_->starts->crowding(*agent_, segment_.positions, segment_.origin,
-                                                   *reservations_, request_->group);
+  validation.start_zone_steps = request_->starts->steps_within(*agent_, segment_.positions, segment_.origin,
+                                                               *reservations_, request_->group);
   return true;
 }
 

@@ -16,13 +16,13 @@ struct Validation {
   bool valid = false;
   bool hits_obstacle = false;  ///< it is not valid for that reason, whatever the others do
   int belief = 0;              ///< at the end of the motion
-  int conflicts = 0;           ///< steps at which it overdraws itself or a robot of the reservation table
+  int conflicts = 0;           ///< steps at which it, or a robot that it meets, is over the budget
   double risk = 0;  ///< summed over its steps; if parked, a share of that up to the team's likely last step
   double own_risk = 0;  ///< the part of it that obstacles make while it moves
   double imposed_risk =
-      0;                ///< under p_mission, the shares of others' remaining budgets that it takes, summed
-  double crowding = 0;  ///< steps spent on top of robots that have no path yet and cannot have left
-  int expiry = kNever;  ///< if parked, the last step at which that is still good
+      0;  ///< under p_mission, the shares of others' remaining budgets that it takes, summed
+  double start_zone_steps = 0;  ///< steps in the start zones of robots that have no path yet
+  int expiry = kNever;          ///< if parked, the last step at which that is still good
 
   explicit operator bool() const { return valid; }
 };
@@ -54,7 +54,8 @@ class MotionValidator {
   };
   /// The intervals in which standing at `spot` with the typical covariance has no conflict.
   std::vector<Interval> safe_intervals(const Vec3& spot);
-  /// The steps of motion that it has validated. Searches limit that, so that the clock has no say in a plan.
+  /// The steps of motion that it has validated. Searches limit that, so that a plan does not depend on the
+  /// clock.
   [[nodiscard]] long work() const { return work_; }
   /// The step after which time changes nothing in its validations.
   [[nodiscard]] int static_from() const;
@@ -62,7 +63,7 @@ class MotionValidator {
   /// Its belief at the end of these positions, the first of which is its start.
   int belief_after(std::span<const Vec3> positions);
   /// The path of a whole motion from the robot's start, whose end `finish` has accepted. Null in the
-  /// rare case that rounding in the replay tips a validation.
+  /// rare case that rounding makes the replay invalid.
   PathPtr path(const Motion& motion);
 
   [[nodiscard]] const Agent& agent() const { return *agent_; }
@@ -87,7 +88,8 @@ class MotionValidator {
   const Agent* agent_;
   Beliefs beliefs_;
   std::vector<Constraint> constraints_;
-  std::vector<std::pair<std::uint64_t, double>> recent_risks_;  ///< of obstacles, by a hash of the question
+  std::vector<std::pair<std::uint64_t, double>>
+      recent_risks_;  ///< of obstacles, by a hash of the position and the belief
   Shortlist near_;
   SweptRisk swept_risk_;
   BeliefSegment segment_;

@@ -1,4 +1,4 @@
-// What a low-level search is given, and what it offers.
+// The interface of a low-level search.
 #pragma once
 
 #include <atomic>
@@ -19,7 +19,7 @@ class StartZones;
 /// A belief constraint: from step `first` to `last`, `robot` risks at most `allowance` with `other`.
 struct Constraint {
   int robot;
-  TrackPtr other;  ///< null for a conflict that a robot has with nobody
+  TrackPtr other;  ///< null if the robot is over its budget without any teammate
   int first, last;
   double allowance;
 };

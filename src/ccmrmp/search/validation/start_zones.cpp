@@ -26,8 +26,8 @@ StartZones::StartZones(const World& world)
   }
 }
 
-double StartZones::crowding(const Agent& mover, std::span<const Vec3> positions, int step,
-                            const ReservationTable& reservations, std::span<const int> group) const {
+double StartZones::steps_within(const Agent& mover, std::span<const Vec3> positions, int step,
+                                const ReservationTable& reservations, std::span<const int> group) const {
   double crowded = 0;
   const double own = safety_radius(mover);
   for (int now = step + 1; now < std::min<int>(last_, step + std::ssize(positions)); ++now) {

@@ -15,8 +15,8 @@ class StartZones {
 
   /// How many of the steps after `step` the mover spends too near a robot that has no path in the reservation
   /// table, is not in its group and cannot be expected to have left; late steps count for less.
-  [[nodiscard]] double crowding(const Agent& mover, std::span<const Vec3> positions, int step,
-                                const ReservationTable& reservations, std::span<const int> group) const;
+  [[nodiscard]] double steps_within(const Agent& mover, std::span<const Vec3> positions, int step,
+                                    const ReservationTable& reservations, std::span<const int> group) const;
 
  private:
   struct Start {
