@@ -5,11 +5,11 @@
 
 #include "bindings.hpp"
 #include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/certificate/certificate.hpp"
 #include "ccmrmp/crowd/congestion.hpp"
 #include "ccmrmp/crowd/crowd.hpp"
 #include "ccmrmp/search/team.hpp"
 #include "team.hpp"
-#include "ccmrmp/certificate/certificate.hpp"
 
 namespace ccmrmp::bindings {
 namespace {
@@ -51,7 +51,8 @@ std::unique_ptr<Team> make_team(const Problem& problem, const py::object& option
   return std::make_unique<Team>(problem, chosen, deadline);
 }
 
-/// With the team's obstacle index and threads. `problem` has the team's workspace, and the robots' true limits.
+/// With the team's obstacle index and threads. `problem` has the team's workspace, and the robots' true
+/// limits.
 Certificate certify_for(Team& team, const Problem& problem, const Plan& plan, int attempt) {
   return certify(problem, team.world().obstacles, plan, team.pool(), team.deadline(), {.attempt = attempt});
 }
@@ -70,7 +71,7 @@ void bind_search(py::module_& module) {
       .def("groups", &Team::groups, WithoutGil())
       .def("plan", &Team::plan, WithoutGil())
       .def("certify", &certify_for, WithoutGil())
-.def("allow_work", &Team::allow_work)
+      .def("allow_work", &Team::allow_work)
       .def("is_out_of_work", &Team::is_out_of_work)
       .def("is_congested",
            [](const Team& team, double least_flowtime) { return is_congested(team.world(), least_flowtime); })

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 
 import numpy as np
@@ -15,7 +14,6 @@ from .._base.checks import Floats, Integers
 from .._core import ProblemError
 from .._problem import Problem, QuadrupedProblem
 from . import Certificate, Plan, RobotPlan
-
 
 _PROOF_FIELDS = ("method", "confidence", "runs", "attempt")
 

@@ -47,7 +47,8 @@ std::vector<double> obstacle_mission_risks(const Schedule& schedule, const Forec
   constexpr double kStepsPerTask = 600, kMostTasks = 256;
   std::vector<double> risks(schedule.robots());
   if (index.pieces().empty()) return risks;
-  const int tasks = static_cast<int>(std::min({1 + 1.0 * schedule.robots() * schedule.steps() / kStepsPerTask, 1.0 * schedule.robots(), kMostTasks}));
+  const int tasks = static_cast<int>(std::min(
+      {1 + 1.0 * schedule.robots() * schedule.steps() / kStepsPerTask, 1.0 * schedule.robots(), kMostTasks}));
   pool.run(tasks, deadline, [&](int task, int /*worker*/) {
     ObstacleContact contact(index, tolerance);
     for (int robot = task; robot < schedule.robots() && !deadline.interrupted(); robot += tasks) {
