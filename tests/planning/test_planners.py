@@ -69,8 +69,8 @@ def test_merging_is_needed_where_constraints_alone_get_nowhere():
 
     run = Run(60, 0, None)
     backend = GaussianBackend(problem, Options(**merged.options), run.deadline, 0)
-    patience = 10 * merged.statistics["expansions"]
-    assert not cbs(backend.team, backend.groups(), run, merge_bound=10**9, patience=patience)
+    most = 10 * merged.statistics["expansions"]
+    assert not cbs(backend.team, backend.groups(), run, merge_bound=10**9, most_expansions=most)
     assert run.counts["expansions"] == patience
 
 
