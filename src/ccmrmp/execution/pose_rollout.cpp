@@ -36,6 +36,7 @@ PoseRollout::PoseRollout(const Schedule& schedule, std::span<const WheeledTable>
 
 void PoseRollout::advance(std::span<const Cloud> clouds) {
   for (int body = 0; body < std::ssize(bodies_); ++body) {
+    prefetch(body + 1);
     BodyRuns& runs = bodies_[body];
     runs.nominal.from = runs.nominal.to;
     runs.before = runs.after;
@@ -45,6 +46,18 @@ void PoseRollout::advance(std::span<const Cloud> clouds) {
     is_wheeled(body) ? drive(body) : take(body, clouds[body]);
   }
   ++step_;
+}
+
+// In a large team each robot's plan has left the cache by the time that its turn comes again.
+void PoseRollout::prefetch([[maybe_unused]] int robot) const {
+#ifdef __GNUC__
+  if (robot >= schedule_.robots() || step_ >= std::ssize(tables_[robot].steps)) return;
+  const simd::WheeledStep& step = tables_[robot].steps[step_];
+  const NominalPositions& nominal = schedule_.nominal()[robot];
+  __builtin_prefetch(&step.feedback);
+  __builtin_prefetch(&step.move.heading);
+  __builtin_prefetch(&nominal.states[std::min(step_ + 1, nominal.arrival) * nominal.stride]);
+#endif
 }
 
 // How many are drawn depends on the plan alone, so that a run's noise does not depend on its batch.
@@ -99,7 +112,7 @@ void PoseRollout::drive(int robot) {
   const WheeledTable& table = tables_[robot];
   if (step_ >= std::ssize(table.steps)) return;
   const simd::WheeledStep& step = table.steps[step_];
-  const bool at_rest = table.at_rest[step_];
+  const bool at_rest = step.at_rest;
   if (!at_rest) flip(robot);
   BodyRuns& runs = bodies_[robot];
   const simd::WheeledRows own{runs.before,

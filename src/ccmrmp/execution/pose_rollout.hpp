@@ -45,6 +45,7 @@ class PoseRollout {
   }
   float* rows(int body) { return rows_[body * kRowsPerBody]; }
   const float* normals(int count);
+  void prefetch(int robot) const;
   void flip(int body);
   void draw_start(int robot);
   void take(int body, const Cloud& cloud);

@@ -60,7 +60,7 @@ WheeledTable tabulate(const Wheeled& robot, const Trajectory& path, double dt, i
     const bool stands =
         law.stands(now.command) && entry.move.x == 0 && entry.move.y == 0 && entry.move.heading == 0;
     stood = stands ? stood + 1 : 0;
-    table.at_rest.push_back(stood > stopping);
+    entry.at_rest = stood > stopping;
     if (with_spreads) table.spreads.push_back(position_spread(error.covariance()));
   }
   return table;

@@ -13,7 +13,6 @@ struct WheeledTable {
   law::Plant<float> plant{};
   /// Until the plan ends, or the robot is surely at rest after its arrival.
   std::vector<simd::WheeledStep> steps;
-  std::vector<bool> at_rest;    ///< by step: it is surely at rest throughout
   std::vector<Spread> spreads;  ///< of its position from step 0, to first order; empty unless asked for
 };
 

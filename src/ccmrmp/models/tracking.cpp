@@ -19,9 +19,10 @@ struct TrackingTuning {
   double steepest_return = 0.7;  ///< radians off the reference's heading, when far to its side
   /// The filter adds process noise of this share of the sensor's, so that it never stops listening.
   double fading = 0.05;
-  /// The shares of the limits that a plan may use.
-  double accel = 0.9, turn = 0.88, turn_change = 0.8;
-  double least_speed_reserve = 0.03, most_speed_reserve = 0.4;  ///< between them it equals the slip
+  /// The least and the greatest share of a limit that a plan leaves for feedback.
+  double least_speed_reserve = 0.03, least_accel_reserve = 0.1, least_turn_reserve = 0.08, most_reserve = 0.5;
+  double turn_deviations = 1.8;  ///< of one step's noise in turning, kept free of the limit on turning
+  double change_reserve = 1.25;  ///< of the limit on how fast turning changes, as a multiple of that on turning
 };
 constexpr TrackingTuning kTracking;
 
@@ -247,17 +248,19 @@ PoseMatrix TrackingError::advance(const Reference& reference, const law::Feedbac
   return gain;
 }
 
-Wheeled planning_limits(const Wheeled& robot, double /*dt*/) {
-  const double speed =
-      1 - std::clamp(robot.slip, kTracking.least_speed_reserve, kTracking.most_speed_reserve);
+Wheeled planning_limits(const Wheeled& robot, double /*dt*/, double pace) {
+  const double speed = std::clamp(robot.slip, kTracking.least_speed_reserve, kTracking.most_reserve);
+  const double noise = robot.steers() ? robot.steer_std / robot.max_steer
+      : std::numbers::sqrt2 * robot.slip * std::hypot(pace * robot.max_speed / (robot.track * robot.max_turn_rate), 0.5);
+  const double turn = std::clamp(kTracking.turn_deviations * noise, kTracking.least_turn_reserve, kTracking.most_reserve);
   Wheeled limited = robot;
-  limited.max_speed *= speed;
-  limited.max_reverse *= speed;
-  limited.max_accel *= std::min(kTracking.accel, speed);
-  limited.max_turn_rate *= std::min(kTracking.turn, speed);
-  limited.max_steer *= kTracking.turn;
-  limited.max_turn_accel *= std::min(kTracking.turn_change, speed);
-  limited.max_steer_rate *= kTracking.turn_change;
+  limited.max_speed *= 1 - speed;
+  limited.max_reverse *= 1 - speed;
+  limited.max_accel *= 1 - std::max(kTracking.least_accel_reserve, speed);
+  limited.max_turn_rate *= 1 - turn;
+  limited.max_steer *= 1 - turn;
+  limited.max_turn_accel *= 1 - kTracking.change_reserve * turn;
+  limited.max_steer_rate *= 1 - kTracking.change_reserve * turn;
   return limited;
 }
 

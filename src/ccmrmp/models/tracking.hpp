@@ -82,8 +82,9 @@ class TrackingError {
   PoseMatrix error_, cross_, doubt_;  ///< the joint covariance of truth − reference and truth − estimate
 };
 
-/// The robot with the limits that a plan may use. The rest of each is left for feedback.
-Wheeled planning_limits(const Wheeled& robot, double dt);
+/// The robot with the limits that a plan may use. The rest of each is left for feedback. A differential drive
+/// that turns at no more than this `pace`, a share of its top speed, slips less and may turn harder.
+Wheeled planning_limits(const Wheeled& robot, double dt, double pace = 1);
 
 /// Standard deviations about a plan: the largest to expect at the start, at full speed, in a bend or
 /// backward.
