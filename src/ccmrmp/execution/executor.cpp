@@ -27,8 +27,9 @@ void Executor::advance(const std::optional<Eigen::VectorXd>& measurement, std::o
   if ((measurement && !bounded(*measurement)) || !std::isfinite(heading.value_or(0))) {
     throw InvalidInput("the measurement and the heading must be finite");
   }
-  if (step_ < std::numeric_limits<int>::max()) ++step_;
-  controller_->advance(step_, measurement, heading);
+  const int next = step_ < std::numeric_limits<int>::max() ? step_ + 1 : step_;
+  controller_->advance(next, measurement, heading);
+  step_ = next;
 }
 
 }  // namespace ccmrmp

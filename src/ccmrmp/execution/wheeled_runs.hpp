@@ -13,7 +13,7 @@ namespace ccmrmp::simd {
 struct WheeledStep {
   law::Feedback<float> feedback;
   float kalman[3][3];
-  bool at_rest;  ///< throughout the step, in every run
+  bool at_rest;             ///< throughout the step, in every run
   float heading;            ///< before the step
   law::PoseOf<float> move;  ///< the change of pose
 };

@@ -17,12 +17,14 @@ struct TrackingTuning {
   double turn_share = 0.3;       ///< of the limit on turning that such an error may ask for
   double damping = 0.9;          ///< of the error to the side
   double steepest_return = 0.7;  ///< radians off the reference's heading, when far to its side
+  double slow_boost = 4;         ///< the most by which the gain on that error rises at low speed
   /// The filter adds process noise of this share of the sensor's, so that it never stops listening.
   double fading = 0.05;
   /// The least and the greatest share of a limit that a plan leaves for feedback.
   double least_speed_reserve = 0.03, least_accel_reserve = 0.1, least_turn_reserve = 0.08, most_reserve = 0.5;
   double turn_deviations = 1.8;  ///< of one step's noise in turning, kept free of the limit on turning
-  double change_reserve = 1.25;  ///< of the limit on how fast turning changes, as a multiple of that on turning
+  double change_reserve =
+      1.25;  ///< of the limit on how fast turning changes, as a multiple of that on turning
 };
 constexpr TrackingTuning kTracking;
 
@@ -113,7 +115,7 @@ TrackingLaw::TrackingLaw(const Wheeled& robot, double dt) : start_std_(robot.sta
 
   // An error e that decays at the rate k asks for a command of k e, which changes by k² e a second.
   const double size = std::max(robot.reach(), robot.steers() ? robot.wheelbase : robot.track / 2);
-  const double error = std::max(kTracking.deviations * std::max(robot.sensor_std, robot.start_std),
+  const double error = std::max(kTracking.deviations * std::max(robot.sensor_std, robot.start_std / 2),
                                 kTracking.least_error * size);
   const double angle = std::max(kTracking.deviations * robot.heading_std, kTracking.least_error);
   const double fastest = kTracking.share_per_step / dt;
@@ -146,8 +148,11 @@ law::Feedback<double> TrackingLaw::feedback(const Reference& reference) const {
     law.across = lever * per_offset;
     law.heading = std::copysign(lever * per_angle, speed);
   } else {
-    law.across = speed * per_offset;
+    // At low speed the gain on the heading has a floor. That on the offset rises with it, or else the robot
+    // would hold its heading and stay beside the reference.
     law.heading = std::max(std::abs(speed) * per_angle, heading_gain_);
+    const double matched = law.heading / per_angle;
+    law.across = std::copysign(std::min(matched, kTracking.slow_boost * std::abs(speed)), speed) * per_offset;
   }
   return law;
 }
@@ -250,9 +255,12 @@ PoseMatrix TrackingError::advance(const Reference& reference, const law::Feedbac
 
 Wheeled planning_limits(const Wheeled& robot, double /*dt*/, double pace) {
   const double speed = std::clamp(robot.slip, kTracking.least_speed_reserve, kTracking.most_reserve);
-  const double noise = robot.steers() ? robot.steer_std / robot.max_steer
-      : std::numbers::sqrt2 * robot.slip * std::hypot(pace * robot.max_speed / (robot.track * robot.max_turn_rate), 0.5);
-  const double turn = std::clamp(kTracking.turn_deviations * noise, kTracking.least_turn_reserve, kTracking.most_reserve);
+  const double noise =
+      robot.steers() ? robot.steer_std / robot.max_steer
+                     : std::numbers::sqrt2 * robot.slip *
+                           std::hypot(pace * robot.max_speed / (robot.track * robot.max_turn_rate), 0.5);
+  const double turn =
+      std::clamp(kTracking.turn_deviations * noise, kTracking.least_turn_reserve, kTracking.most_reserve);
   Wheeled limited = robot;
   limited.max_speed *= 1 - speed;
   limited.max_reverse *= 1 - speed;
