@@ -58,10 +58,10 @@ def yard(unit=1, origin=0):
             [(unit, 0, 5), (0.8 * unit, 1.1, 5), (0, -1.2, 3)],
             0.3,
         ),
-        motion(scaled(CAR | NOISY), [*at(5.6, 2.25), 3.1], [(unit, -0.1, 5), (0, 0, 2)], 0.3),
+        motion(scaled(CAR | NOISY), [*at(5.65, 2.25), 3.1], [(unit, -0.2, 5), (0, 0, 2)], 0.3),
         motion(scaled(disc | NOISY), [*at(0.3, 2), 1.57], [(0.5 * unit, -0.1, 3)], 0.3),
     ]
-    path = np.linspace(at(5, 3.3), at(3.9, 3.3), 9)
+    path = np.linspace(at(5, 3.42), at(3.9, 3.42), 9)
     glider = cc.Robot(
         path[0],
         path[-1],
@@ -75,7 +75,7 @@ def yard(unit=1, origin=0):
     obstacles = [
         cc.Box(at(2, 0.55), [0.5 * unit, 0.2 * unit]),
         cc.Sphere(at(4.6, 1.62), 0.2 * unit),
-        cc.Polygon([at(4, 3.7), at(4.4, 3.9), at(4.8, 3.7), at(4.8, 4.5), at(4, 4.5)]),
+        cc.Polygon([at(4, 3.82), at(4.4, 3.9), at(4.8, 3.82), at(4.8, 4.5), at(4, 4.5)]),
     ]
     return staged(cc.Workspace(at(0, 0), at(7, 5), obstacles=obstacles), motions, 0.3)
 

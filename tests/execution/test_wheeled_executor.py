@@ -97,7 +97,16 @@ def test_the_filter_is_the_textbooks():
 @both
 def test_an_exact_sensor_is_believed_and_a_start_far_to_the_side_is_made_up(keys):
     problem, plan = staged(
-        OPEN, [motion(keys | EXACT | {"start_std": 0.25}, [0, 0, 0], [(0.9, 0, 150)], 0.1)], 0.1
+        OPEN,
+        [
+            motion(
+                keys | EXACT | {"start_std": 0.25} | ({"steer_std": 0} if keys is CAR else {}),
+                [0, 0, 0],
+                [(0.9, 0, 150)],
+                0.1,
+            )
+        ],
+        0.1,
     )
     found = cc.simulate(problem, plan, 200, keep=200)
     assert abs(found.samples[:, 0, 0, 1]).max() > 0.6

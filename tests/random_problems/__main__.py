@@ -14,6 +14,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # before NumPy loads
 import ccmrmp_fast as cc
 
 from .generator import TIME_LIMIT, draw
+from .real import TIME_LIMIT as REAL_TIME_LIMIT
+from .real import draw_real
 from .trial import Outcome, trial
 
 
@@ -22,12 +24,12 @@ def say(line):
     sys.stdout.flush()
 
 
-def serve(pipe, time_limit):
+def serve(pipe, time_limit, real):
     while True:
-        pipe.send(trial(pipe.recv(), timing=True, time_limit=time_limit))
+        pipe.send(trial(pipe.recv(), timing=True, real=real, time_limit=time_limit))
 
 
-def outcomes(seeds, jobs, time_limit, patience):
+def outcomes(seeds, jobs, time_limit, patience, real):
     """Each trial runs in a worker process, so that a crash or a hang is a finding and the rest go on."""
     seeds, busy = iter(seeds), {}
 
@@ -36,7 +38,7 @@ def outcomes(seeds, jobs, time_limit, patience):
             return
         if process is None:
             pipe, theirs = multiprocessing.Pipe()
-            process = multiprocessing.Process(target=serve, args=(theirs, time_limit), daemon=True)
+            process = multiprocessing.Process(target=serve, args=(theirs, time_limit, real), daemon=True)
             process.start()
             theirs.close()
         pipe.send(seed)
@@ -102,7 +104,8 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=1000)
     parser.add_argument("--jobs", type=int, default=1, help="worker processes")
-    parser.add_argument("--time-limit", type=float, default=TIME_LIMIT, help="seconds for each solve")
+    parser.add_argument("--time-limit", type=float, help="seconds for each solve")
+    parser.add_argument("--real", action="store_true", help="draw wheeled and clipped robots")
     parser.add_argument(
         "--patience", type=float, default=60, help="more seconds until a trial counts as hung"
     )
@@ -111,17 +114,24 @@ def main():
     arguments = parser.parse_args()
     if arguments.count < 1 or arguments.jobs < 1 or min(arguments.replay or [arguments.first]) < 0:
         parser.error("--count and --jobs must be 1 or more, and seeds 0 or more")
+    make = draw_real if arguments.real else draw
+    if arguments.time_limit is None:
+        arguments.time_limit = REAL_TIME_LIMIT if arguments.real else TIME_LIMIT
     if arguments.save:
         if len(arguments.replay or ()) != 1:
             parser.error("--save needs --replay with one seed")
-        cc.save_problem(draw(arguments.replay[0]).problem, arguments.save)
+        cc.save_problem(make(arguments.replay[0]).problem, arguments.save)
     seeds, results = arguments.replay or range(arguments.first, arguments.first + arguments.count), []
     for outcome in outcomes(
-        seeds, arguments.jobs, arguments.time_limit, arguments.patience + 2 * arguments.time_limit
+        seeds,
+        arguments.jobs,
+        arguments.time_limit,
+        arguments.patience + 2 * arguments.time_limit,
+        arguments.real,
     ):
         results.append(outcome)
         if arguments.replay:
-            problem, options, features = draw(outcome.seed)
+            problem, options, features = make(outcome.seed)
             say(f"seed {outcome.seed}: {outcome.status} {outcome.reason}\n  {problem}")
             say(f"  {options | {'time_limit': arguments.time_limit}}\n  {', '.join(sorted(features))}")
         for kind, sentence in outcome.findings:

@@ -11,6 +11,7 @@ from random_problems.generator import CHOICES, draw
 from random_problems.geometry import distance
 from random_problems.judge import judge, judge_infeasible
 from random_problems.models import MODELS
+from random_problems.real import draw_real, judge_real
 from random_problems.trial import trial
 
 ROOM = cc.Workspace([0, 0], [10, 6])
@@ -23,6 +24,28 @@ def test_every_claim_holds(first):
         outcomes += [trial(seed, time_limit=2) for seed in range(first, first + 30)]
     assert {outcome.seed: outcome.findings for outcome in outcomes if outcome.findings} == {}
     assert any(outcome.status == "solved" for outcome in outcomes)
+
+
+def test_every_claim_about_wheeled_and_clipped_robots_holds():
+    outcomes = [trial(seed, real=True) for seed in range(24)]
+    if not any(outcome.status == "solved" for outcome in outcomes):  # a slow or busy machine
+        outcomes += [trial(seed, real=True, time_limit=5) for seed in range(5)]
+    assert {outcome.seed: outcome.findings for outcome in outcomes if outcome.findings} == {}
+    assert any(outcome.status == "solved" for outcome in outcomes)
+    drawn = {robot.model for seed in range(24) for robot in draw_real(seed).problem.robots}
+    assert drawn == {"differential_drive", "car", *MODELS} - {"unicycle"}
+
+
+def test_a_false_statistical_claim_is_noticed():
+    robot = cc.Robot([1, 3], [2, 3], model="differential_drive", radius=0.2)
+    problem = cc.Problem(ROOM, [robot])
+    plan = cc.solve(problem, threads=1)
+    assert judge_real(problem, plan) == []
+    post = cc.Sphere(plan.robots[0].positions[-1] + [0, 0.3], 0.1)
+    found = judge_real(
+        dataclasses.replace(problem, workspace=dataclasses.replace(ROOM, obstacles=[post])), plan
+    )
+    assert [kind for kind, _ in found].count("mission risk") == 2  # on the NumPy plant, and by `simulate`
 
 
 def test_the_generator_repeats_itself_and_draws_every_model_and_option(tmp_path):
