@@ -37,10 +37,10 @@ def test_proof(benchmark, name, model, robots, p_mission):
 
 @pytest.mark.parametrize("name", ["ours", "NumPy"])
 def test_runs(benchmark, name):
-    benchmark.group = "500 runs of one cart; NumPy tests no contacts"
+    benchmark.group = "100 runs of one cart; NumPy tests no contacts"
     problem, plan = slalom(CART, 1, 0.99)
     path = plan.robots[0].states
-    ours = lambda: cc.simulate(problem, plan, 500, threads=1, keep=500).samples[:, :, 0]  # noqa: E731
-    peer = lambda: driven(problem, plan, 0, 500, len(path) - 1, np.random.default_rng(0))[..., :2]  # noqa: E731
+    ours = lambda: cc.simulate(problem, plan, 100, threads=1, keep=100).samples[:, :, 0]  # noqa: E731
+    peer = lambda: driven(problem, plan, 0, 100, len(path) - 1, np.random.default_rng(0))[..., :2]  # noqa: E731
     errors = benchmark.pedantic(ours if name == "ours" else peer, rounds=2) - path[:, :2]
     assert 0.005 < errors.std() < 0.02

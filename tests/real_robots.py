@@ -41,6 +41,7 @@ CAR = {
     "max_steer_rate": 1.5,
     "steer_std": 0.02,
 }
+QUADRATURE = np.polynomial.legendre.leggauss(10)
 EXACT = {"slip": 0, "start_std": 0, "sensor_std": 0, "heading_std": 0}
 
 
@@ -67,7 +68,7 @@ def command_limits(robot, dt):
 
 def along_arc(pose, length, turn):
     """By Gauss-Legendre quadrature of the direction of travel."""
-    nodes, weights = np.polynomial.legendre.leggauss(10)
+    nodes, weights = QUADRATURE
     move = length * (np.exp(1j * (pose[..., 2:] + np.multiply.outer(turn, (nodes + 1) / 2))) @ weights) / 2
     return pose + np.stack([move.real, move.imag, turn + 0 * move.real], -1)
 

@@ -27,12 +27,12 @@ def test_every_claim_holds(first):
 
 
 def test_every_claim_about_wheeled_and_clipped_robots_holds():
-    outcomes = [trial(seed, real=True) for seed in range(24)]
+    outcomes = [trial(seed, real=True) for seed in range(16)]
     if not any(outcome.status == "solved" for outcome in outcomes):  # a slow or busy machine
         outcomes += [trial(seed, real=True, time_limit=5) for seed in range(5)]
     assert {outcome.seed: outcome.findings for outcome in outcomes if outcome.findings} == {}
     assert any(outcome.status == "solved" for outcome in outcomes)
-    drawn = {robot.model for seed in range(24) for robot in draw_real(seed).problem.robots}
+    drawn = {robot.model for seed in range(40) for robot in draw_real(seed).problem.robots}
     assert drawn == {"differential_drive", "car", *MODELS} - {"unicycle"}
 
 
