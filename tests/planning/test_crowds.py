@@ -20,6 +20,16 @@ def certified(problem, **options):
     return plan
 
 
+def aisles(columns, rows, width, count, **keys):
+    """Shelves between aisles of this width, with starts and goals at random."""
+    free = np.ones((columns, rows), bool)
+    shelves = np.arange(rows) % (2 * width) >= width
+    free[5:-5, shelves] = np.arange(columns - 10)[:, None] % 10 == 5
+    cells, rng = np.argwhere(free) + 0.5, np.random.default_rng(0)
+    trips = zip(rng.permutation(cells)[:count], rng.permutation(cells)[:count], strict=True)
+    return cc.Problem(floor_plans.workspace(free, "cells", None), [cc.Robot(*trip, **keys) for trip in trips])
+
+
 @pytest.mark.parametrize("first", range(0, 100, 10))
 @pytest.mark.parametrize("model", ["single_integrator", "unicycle"])
 def test_turned_floor_plans_with_up_to_half_of_the_cells_taken(model, first):
@@ -123,6 +133,16 @@ def test_improving_shortens_a_crowds_plan_on_any_threads(threads):
 def test_improving_shortens_the_plan_of_unicycles():
     problem = puzzles.ring(6, model="unicycle", **QUIET)
     assert certified(problem, improve=0.5).flowtime < 0.9 * certified(problem).flowtime
+
+
+def test_improving_shortens_a_crowd_of_unicycles():
+    problem = aisles(41, 21, 1, 120, model="unicycle", **QUIET)
+    assert certified(problem, improve=2).flowtime < certified(problem).flowtime
+
+
+def test_a_packed_warehouse_with_diagonals_does_not_jam():
+    plan = certified(aisles(101, 42, 2, 850, gain=1.5 * np.eye(2)))
+    assert plan.statistics["ratio"] < 4
 
 
 def test_limited_sensing_is_refused_by_name():

@@ -71,7 +71,7 @@ def test_merging_is_needed_where_constraints_alone_get_nowhere():
     backend = GaussianBackend(problem, Options(**merged.options), run.deadline, 0)
     most = 10 * merged.statistics["expansions"]
     assert not cbs(backend.team, backend.groups(), run, merge_bound=10**9, most_expansions=most)
-    assert run.counts["expansions"] == patience
+    assert run.counts["expansions"] == most
 
 
 @pytest.mark.parametrize(
