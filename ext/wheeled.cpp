@@ -1,7 +1,7 @@
 #include <pybind11/stl.h>
 
 #include "bindings.hpp"
-#include "ccmrmp/wheeled/team.hpp"
+#include "ccmrmp/wheeled/crowd.hpp"
 #include "team.hpp"
 
 namespace ccmrmp::bindings {
@@ -35,7 +35,17 @@ void bind_wheeled(py::module_& module) {
       .def("retry_without", &wheeled::Team::retry_without, WithoutGil())
       .def("allow_work", &wheeled::Team::allow_work)
       .def("is_out_of_work", &wheeled::Team::is_out_of_work)
+      .def("adopt_times", &wheeled::Team::adopt_times, WithoutGil())
       .def("hold_up", &hold_up);
+  py::class_<wheeled::Crowd>(module, "WheeledCrowd")
+      .def(py::init<wheeled::Team&, int>(), py::keep_alive<1, 2>())
+      .def("is_congested", &wheeled::Crowd::is_congested)
+      .def("attempt", &wheeled::Crowd::attempt, WithoutGil())
+      .def_property_readonly("held_up_by",
+                             [](const wheeled::Crowd& crowd) { return crowd.obstacle().robots; })
+      .def_property_readonly("cause", [](const wheeled::Crowd& crowd) { return crowd.obstacle().cause; })
+      .def_property_readonly("has_given_up",
+                             [](const wheeled::Crowd& crowd) { return crowd.obstacle().is_final; });
 }
 
 }  // namespace ccmrmp::bindings

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Callable
 
 from .. import _core
 from .._base import checks as check
@@ -13,12 +14,33 @@ from .._planners.team import Group
 from .._problem import Problem
 
 _SUITABLE = {
-    "planner": ("auto", "cbs", "prioritized", "centralized"),
+    "planner": ("auto", "cbs", "prioritized", "lacam", "centralized"),
     "low_level": ("guided",),
     "checker": ("exact",),
     "allocation": ("pooled",),
     **dict.fromkeys(BIASES, (0,)),
 }
+
+
+class WheeledCrowd(_core.WheeledCrowd):
+    """Its plans are the team's paths at once, with an order for their times."""
+
+    is_synchronous = False
+
+    def __init__(self, team: _core.WheeledTeam, threads: int) -> None:
+        super().__init__(team, threads)
+        self._team = team
+
+    def limit_searches(self, effort: float) -> Callable[[], bool]:
+        self._team.allow_work(effort)
+        return self._team.is_out_of_work
+
+    def improve(self) -> int:
+        return 0  # the team's own searches do it, after `hand_over`
+
+    def hand_over(self) -> bool:
+        self._team.adopt_times()
+        return not self._team.conflicts()
 
 
 class WheeledBackend:
@@ -38,8 +60,10 @@ class WheeledBackend:
     def lower_bound(self) -> float:
         return self.team.least_flowtime()
 
-    def crowd(self) -> None:
-        return None
+    def crowd(self) -> WheeledCrowd | None:
+        if any(robot.model == "car" for robot in self._problem.robots):
+            return None
+        return WheeledCrowd(self.team, self._threads)
 
     def located(self, timeout: Plan) -> Plan:
         if (found := self.team.hold_up()) is None:

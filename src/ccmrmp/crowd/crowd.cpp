@@ -7,11 +7,9 @@
 #include "ccmrmp/base/tuning.hpp"
 #include "ccmrmp/belief/horizon.hpp"
 #include "ccmrmp/crowd/drive_in_order.hpp"
-#include "ccmrmp/crowd/neighbourhood_search.hpp"
 #include "ccmrmp/crowd/plan_check.hpp"
 #include "ccmrmp/crowd/restarts.hpp"
-#include "ccmrmp/crowd/serialize_ticks.hpp"
-#include "ccmrmp/crowd/traffic_flow.hpp"
+#include "ccmrmp/crowd/roadmap_search.hpp"
 #include "ccmrmp/models/robot_model.hpp"
 #include "ccmrmp/roadmap/draw_roadmap.hpp"
 
@@ -21,16 +19,6 @@ namespace {
 /// The roadmaps that attempts go through: the best fit; that with sequential timing and no leeway; and two
 /// finer ones.
 constexpr int kLevels = 4;
-
-/// The least pitch at which the roadmap and all robots' distances on it fit in memory.
-double least_pitch_to_hold(const Workspace& workspace, std::size_t robots) {
-  constexpr double kMostVertices = 3e5, kMostDistances = 1e9;
-  const double vertices = std::min(kMostVertices, kMostDistances / static_cast<double>(robots));
-  const Vec3 size = workspace.high - workspace.low;
-  double pitch = size.maxCoeff() / vertices;
-  while ((size.array() / pitch + 1).prod() > vertices) pitch *= 1.1;
-  return pitch;
-}
 
 /// Half of what the largest robots have to spare on a lattice that fits the obstacles.
 double spare_room(const SizeClasses& sizes, const LatticeFrame& frame) {
@@ -136,24 +124,11 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
   const Problem& problem = world_->problem;
   const ObstacleIndex& index = with_traffic_ ? *with_traffic_ : world_->obstacles;
   std::vector<Trip> trips;
-  std::vector<Vec3> starts;
   for (const Agent& agent : world_->agents) {
     const double slack = agent.goal_slack * (agent.type->typical.round ? 0.9 : 0.6);
-    trips.push_back({starts.emplace_back(braking_[agent.index].positions.back()), agent.robot->goal, slack});
+    trips.push_back({braking_[agent.index].positions.back(), agent.robot->goal, slack});
   }
-  // At the wanted pitch one robot can follow another round a corner, where they are 1/√2 of it apart.
-  const double smallest = least_pitch_to_hold(problem.workspace, trips.size());
-  const double least = std::max(sizes_->separation(0, 0.1), smallest),
-               following = std::numbers::sqrt2 * sizes_->separation(0, 0.4);
-  const double wanted = level < 2    ? std::max(following, least)
-                        : level == 2 ? 1.05 * least
-                                     : std::max(0.6 * least, smallest);
-  LatticeFrame frame =
-      fit_lattice(index, std::min(least, wanted), wanted, level < 2 ? starts : std::span<const Vec3>());
-  if (level >= 2) {
-    frame.exact = false;
-    frame.pitch = wanted;
-  }
+  const LatticeFrame frame = choose_frame(index, *sizes_, trips, level);
   const auto has_momentum = [](const RobotType& type) { return type.dynamics->braking_steps() > 0; };
   const double leeway =
       level == 0 && std::ranges::any_of(world_->types, has_momentum) ? spare_room(*sizes_, frame) : 0;
@@ -184,11 +159,12 @@ bool Crowd::attempt() {
       layout_.reset();
       layout_ = lay_out(level);
     }
-    LacamResult result = search(round);
+    LacamResult result = search_roadmap(*layout_->instance, layout_->timing, round,
+                                        Random(world_->options.seed, attempts_).bits(), *pool_, *deadline_);
     obstacle_ = {std::move(result.unfinished), "", false};
     if (!result.ticks) return false;
     ticks_ = std::move(*result.ticks);
-    shorten();
+    paths_ = shorten_ticks(*layout_->instance, layout_->timing, ticks_, world_->options.seed, *deadline_);
     drive();
     const std::optional<int> unsafe = find_unsafe();
     if (unsafe) obstacle_ = {{*unsafe}, "runs too much risk on the roadmap", false};
@@ -201,54 +177,6 @@ bool Crowd::attempt() {
     obstacle_.is_final = true;
   }
   return false;
-}
-
-/// The first search on a roadmap follows traffic flow, and later ones the plain distances.
-LacamResult Crowd::search(int round) const {
-  constexpr double kMostPlaces = 1.5e8;  // in all the configurations of one search
-  constexpr double kMostGuides = 5e8;    // entries of a second set of distance tables
-  const Instance& instance = *layout_->instance;
-  int longest = 0;
-  for (int robot = 0; robot < instance.robots(); ++robot)
-    longest = std::max(longest, instance.distance(robot, instance.vertex(instance.starts()[robot])));
-  const double iterations =
-      std::min(std::ldexp(kTuning.crowd.least_iterations +
-                              kTuning.crowd.iterations_per_tick * (longest + instance.robots()),
-                          round),
-               kMostPlaces / (instance.robots() + 50));
-  const std::uint64_t seed = Random(world_->options.seed, attempts_).bits();
-  std::vector<DistanceTable> guides;
-  if (round == 0 && instance.sizes().count() == 1 && instance.batches().size() > 1 &&
-      1.0 * instance.vertices() * instance.robots() <= kMostGuides)
-    guides = guided_by_flow(instance, kTuning.flow, 1, seed, *pool_, *deadline_);
-  if (deadline_->expired()) throw OutOfTime();
-  return lacam(instance, guides.empty() ? instance.distances() : guides, layout_->timing, seed,
-               static_cast<long>(iterations), *deadline_);
-}
-
-/// Takes needless moves out of a first plan, with bounded work on one thread so that seeds repeat.
-void Crowd::shorten() {
-  const bool synchronous = layout_->timing == Timing::synchronous;
-  paths_ = split_by_robot(*layout_->instance, ticks_);
-  const auto ticks = static_cast<double>(sum_of_ticks(paths_));
-  const double nodes = synchronous
-                           ? kTuning.crowd.synchronous_nodes
-                           : std::min(kTuning.crowd.sequential_nodes, kTuning.crowd.nodes_per_tick * ticks);
-  ThreadPool alone;
-  if (nodes > kTuning.crowd.least_nodes_per_tick * ticks) refine_paths(nodes, alone, *deadline_);
-}
-
-int Crowd::refine_paths(double most_nodes, ThreadPool& pool, const Deadline& deadline) {
-  const Instance& instance = *layout_->instance;
-  const int improvements =
-      refine(instance, layout_->timing, paths_, world_->options.seed, most_nodes, pool, deadline);
-  if (improvements == 0 || is_synchronous()) return improvements;
-  if (std::optional<Ticks> serial = serialize_ticks(instance, paths_, ticks_)) {
-    ticks_ = std::move(*serial);
-    return improvements;
-  }
-  paths_ = split_by_robot(instance, ticks_);
-  return 0;
 }
 
 void Crowd::drive() {
@@ -290,7 +218,8 @@ int Crowd::restart(double until) {
 
 int Crowd::improve_synchronous() {
   int improvements = restart((deadline_->limit() + deadline_->elapsed()) / 2);
-  improvements += refine_paths(std::numeric_limits<double>::infinity(), *pool_, *deadline_);
+  improvements += refine_ticks(*layout_->instance, layout_->timing, paths_, ticks_, world_->options.seed,
+                               std::numeric_limits<double>::infinity(), *pool_, *deadline_);
   if (improvements > 0) drive();
   return improvements;
 }
@@ -302,7 +231,8 @@ int Crowd::improve_sequential() {
     if (deadline_->interrupted()) half.cancel();
   });
   int improvements = restart(deadline_->elapsed() + left / 6);
-  improvements += refine_paths(100 * kTuning.crowd.nodes_per_tick * static_cast<double>(sum_of_ticks(paths_)),
+  improvements += refine_ticks(*layout_->instance, layout_->timing, paths_, ticks_, world_->options.seed,
+                               100 * kTuning.crowd.nodes_per_tick * static_cast<double>(sum_of_ticks(paths_)),
                                *pool_, half);
   if (improvements == 0) return 0;
   std::vector<Motion> before = std::move(motions_);

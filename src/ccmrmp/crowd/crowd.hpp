@@ -45,10 +45,7 @@ class Crowd {
   void brake();
   void index_parked_traffic();
   [[nodiscard]] std::unique_ptr<Layout> lay_out(int level) const;
-  [[nodiscard]] LacamResult search(int round) const;
-  void shorten();
   int restart(double until);
-  int refine_paths(double most_nodes, ThreadPool& pool, const Deadline& deadline);
   void drive();
   std::optional<int> find_unsafe();
   int improve_synchronous();

@@ -12,9 +12,13 @@ namespace {
 
 constexpr double kReserve = 0.1;  // the share of the budget for pairs beyond reach
 
+double contact_distance(const SizeClass& a, const SizeClass& b) {
+  return a.radius + a.overhang + b.radius + b.overhang;
+}
+
 /// For other than round covariances, the half-space at the widest deviation holds in every direction.
 double risk_at(double distance, const SizeClass& a, const SizeClass& b, int dim) {
-  const double variance = a.spread.variance + b.spread.variance, contact = a.radius + b.radius;
+  const double variance = a.spread.variance + b.spread.variance, contact = contact_distance(a, b);
   if (distance <= contact) return 1;
   return a.spread.round && b.spread.round ? round_ball_upper(distance * distance, variance, contact, dim)
                                           : normal_tail_upper((distance - contact) / std::sqrt(variance));
@@ -45,7 +49,7 @@ void SizeClasses::tabulate() {
   for (int a = 0; a < count(); ++a) {
     for (int b = 0; b < count(); ++b) {
       const SizeClass &first = classes_[a], &second = classes_[b];
-      const double contact = first.radius + second.radius;
+      const double contact = contact_distance(first, second);
       const double far = 1.001 * contact + 40 * (first.spread.deviation + second.spread.deviation) + 1e-12;
       const auto is_negligible = [&](double distance) {
         return !(risk_at(distance, first, second, dim) > negligible);
@@ -63,7 +67,9 @@ void SizeClasses::tabulate() {
 
 // Sorted by size, the robots are split at the largest jumps.
 void SizeClasses::classify(std::span<const SizeClass> bodies, int dim) {
-  const auto size = [&](int robot) { return bodies[robot].radius + 2.5 * bodies[robot].spread.deviation; };
+  const auto size = [&](int robot) {
+    return bodies[robot].radius + bodies[robot].overhang + 2.5 * bodies[robot].spread.deviation;
+  };
   std::vector<int> order(bodies.size()), cuts;
   std::iota(order.begin(), order.end(), 0);
   std::ranges::stable_sort(order, {}, size);
@@ -76,7 +82,9 @@ void SizeClasses::classify(std::span<const SizeClass> bodies, int dim) {
     const SizeClass& body = bodies[order[i]];
     if (i == 0 || std::ranges::count(cuts, i) > 0) classes_.push_back(body);
     SizeClass& bound = classes_.back();
+    const double circle = std::max(bound.radius + bound.overhang, body.radius + body.overhang);
     bound.radius = std::max(bound.radius, body.radius);
+    bound.overhang = circle - bound.radius;
     if (body.spread.cov != bound.spread.cov) {
       const bool round = body.spread.round && bound.spread.round;
       const double variance = std::max(body.spread.variance, bound.spread.variance);

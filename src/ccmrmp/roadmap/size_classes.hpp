@@ -12,6 +12,7 @@ namespace ccmrmp {
 struct SizeClass {
   double radius;
   Spread spread;
+  double overhang = 0;  ///< what a long body adds to its radius toward other robots, but not toward walls
 };
 
 /// A team's robots in a few classes by size, with the risk between any two as a table over their distance.

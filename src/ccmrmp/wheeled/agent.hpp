@@ -18,6 +18,7 @@ struct Agent {
   struct End {
     Vec2 place;
     double to_walls = kInfinity, to_robots = kInfinity;
+    bool needs_outline = false;  ///< its box is too near another robot's
   };
 
   /// The clearance that it must keep at `place`, if it keeps `wanted` elsewhere.
@@ -29,7 +30,11 @@ struct Agent {
   [[nodiscard]] double comfort() const { return kTuning.comfort * tube; }
 
   [[nodiscard]] Footprint footprint(const Pose& from, const Segment& segment = {}) const {
-    return {vehicle->body, from, segment, narrowed(position(from), robot_margin(), &End::to_robots)};
+    const auto needs_outline = [&](const End& end) {
+      return end.needs_outline && is_near(position(from), end);
+    };
+    return {vehicle->body, from, segment, narrowed(position(from), robot_margin(), &End::to_robots),
+            needs_outline(ends[0]) || needs_outline(ends[1])};
   }
 
   int index = 0;
@@ -43,10 +48,13 @@ struct Agent {
   std::array<End, 2> ends;
 
  private:
-  [[nodiscard]] double narrowed(Vec2 place, double margin, double End::* room) const {
+  [[nodiscard]] bool is_near(Vec2 place, const End& end) const {
     const double near = kTuning.tight_end * vehicle->size;
+    return (place - end.place).squared() < near * near;
+  }
+  [[nodiscard]] double narrowed(Vec2 place, double margin, double End::* room) const {
     for (const End& end : ends) {
-      if (end.*room < margin && (place - end.place).squared() < near * near) margin = end.*room;
+      if (end.*room < margin && is_near(place, end)) margin = end.*room;
     }
     return margin;
   }

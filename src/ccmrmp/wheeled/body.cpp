@@ -82,6 +82,29 @@ double Body::distance_to(const Pose& pose, const RoundedBox& other, double limit
       {(other.center - position(pose)).into(axis), other.axis.into(axis), other.half, other.radius}, limit);
 }
 
+// Two shapes are nearest at a corner of one of them, so at an end of the segment or along the way of a
+// corner.
+double Body::distance_along(const Pose& from, const Segment& segment, const RoundedBox& other,
+                            double limit) const {
+  const Vec2 axis = unit(from.heading), turn = unit(segment.turn), shift = position(after({}, segment));
+  const RoundedBox first{(other.center - position(from)).into(axis), other.axis.into(axis), other.half,
+                         other.radius};
+  const double error = sagitta(segment), near = arm_ + std::abs(segment.length) + limit + other.radius;
+  double least = local_distance(first, limit + error);
+  least = local_distance({(first.center - shift).into(turn), first.axis.into(turn), first.half, first.radius},
+                         least);
+  for (const Vec2 corner : corners_)
+    least = distance(RoundedBox::segment(corner, shift + corner.out_of(turn)), first, least);
+  for (int corner = 0; corner < (first.half.y > 0 ? 4 : first.half.x > 0 ? 2 : 1); ++corner) {
+    const Vec2 point = first.center + Vec2{corner % 2 == 0 ? first.half.x : -first.half.x,
+                                           corner < 2 ? first.half.y : -first.half.y}
+                                          .out_of(first.axis);
+    if (point.squared() < near * near)
+      least = local_distance(RoundedBox::segment(point, (point - shift).into(turn), first.radius), least);
+  }
+  return std::min(least - error, limit);
+}
+
 double Body::distance_to(const Pose& pose, const Body& other, const Pose& other_pose, double limit) const {
   const Vec2 origin = (position(other_pose) - position(pose)).into(unit(pose.heading));
   const Vec2 turn = unit(other_pose.heading - pose.heading);

@@ -35,6 +35,14 @@ class Body {
   [[nodiscard]] double distance_to(const Pose& pose, const Body& other, const Pose& other_pose,
                                    double limit) const;
 
+  /// The same for a polygon all along a segment, or less by up to twice its `sagitta`.
+  [[nodiscard]] double distance_along(const Pose& from, const Segment& segment, const RoundedBox& other,
+                                      double limit) const;
+  /// The most by which a point of the body strays from the chord of its way along the segment.
+  [[nodiscard]] double sagitta(const Segment& segment) const {
+    return sweep(segment) * std::abs(segment.turn) / 4;
+  }
+
  private:
   [[nodiscard]] bool contains(Vec2 point) const;
   [[nodiscard]] double local_distance(const RoundedBox& other, double limit) const;

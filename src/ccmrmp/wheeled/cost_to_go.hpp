@@ -24,6 +24,7 @@ class CostToGo {
     double bottleneck = kInfinity;  ///< the least room beside the body
     Vec2 narrowest;                 ///< where that is
     std::vector<int> parked;        ///< slots of the reservation table
+    bool is_too_late = false;       ///< one of them has parked before the robot can be there
   };
 
   /// Borrows its arguments. The robot sets out from `origin` at `time`; the table's paths count as parked if
@@ -49,7 +50,7 @@ class CostToGo {
     float distance = std::numeric_limits<float>::infinity();
     int next = GuideGrid::kNone;
     int parked = -1;  ///< the slot that blocks it
-    bool is_settled = false;
+    bool is_settled = false, is_relaxed = false;
   };
 
   Label& label(int vertex) {
@@ -58,13 +59,16 @@ class CostToGo {
   }
   template <class Visit>
   void for_each_in_sight(Vec2 point, const Visit& visit);
-  void mark_parked(const Reservations& table, double time);
+  void mark_parked();
   void offer(int vertex, double distance, int next);
+  void relax(int vertex);
   void settle_next();
 
   GuideGrid* grid_;
   const Agent* agent_;
+  const Reservations* table_;
   const Deadline* deadline_;
+  double time_;
   Vec2 origin_, destination_;
   std::vector<Label> labels_;
   /// The bits of an estimate as a float, then the vertex.

@@ -27,6 +27,7 @@ struct Segment {
 };
 
 inline Pose after(const Pose& from, const Segment& segment) {
+  if (segment.is_spin()) return {from.x, from.y, from.heading + segment.turn};
   return along_arc(from, segment.length, segment.turn);
 }
 

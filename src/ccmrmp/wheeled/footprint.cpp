@@ -31,21 +31,29 @@ bool come_within(const Sweep& a, const Sweep& b, double margin, double precision
   return false;
 }
 
-bool spins(const Footprint& footprint) { return footprint.segment.is_spin() && footprint.segment.turn != 0; }
+/// Whether the box has corners that the body never gets to.
+bool has_loose_box(const Footprint& footprint) {
+  return !footprint.body->is_box() || (footprint.segment.is_spin() && footprint.segment.turn != 0);
+}
 
-/// The box of a spin has corners that the body never gets to; this disc has none.
-RoundedBox turning_circle(const Footprint& footprint) {
-  if (!spins(footprint)) return footprint.box;
-  return {position(footprint.from), {1, 0}, {}, footprint.body->reach() + footprint.margin};
+/// Then this is what the turning circle sweeps, and else the box.
+RoundedBox second_bound(const Footprint& footprint) {
+  if (!has_loose_box(footprint)) return footprint.box;
+  const auto [length, turn] = footprint.segment;
+  return {position(footprint.from) + footprint.box.axis * (length / 2),
+          footprint.box.axis,
+          {std::abs(length) / 2, 0},
+          footprint.body->reach() + footprint.margin + std::abs(length * turn) / 8};
 }
 
 }  // namespace
 
 bool Footprint::overlaps_closely(const Footprint& other) const {
   if (distance(box, other.box, 0) >= 0) return false;
-  if ((spins(*this) || spins(other)) && distance(turning_circle(*this), turning_circle(other), 0) >= 0)
+  if ((has_loose_box(*this) || has_loose_box(other)) &&
+      distance(second_bound(*this), second_bound(other), 0) >= 0)
     return false;
-  if (body->is_box() && other.body->is_box()) return true;
+  if ((!is_exact && !other.is_exact) || (body->is_box() && other.body->is_box())) return true;
   const double margins = margin + other.margin;
   return come_within({body, from, segment}, {other.body, other.from, other.segment}, margins,
                      std::max(margins / 2, 0.01 * (body->reach() + other.body->reach())));

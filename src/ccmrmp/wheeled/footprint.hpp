@@ -6,8 +6,13 @@ namespace ccmrmp::wheeled {
 
 /// The floor that a body sweeps along one segment, and a margin about it. It borrows the body.
 struct Footprint {
-  Footprint(const Body& body, const Pose& from, const Segment& segment, double margin)
-      : box(body.swept_box(from, segment)), body(&body), from(from), segment(segment), margin(margin) {
+  Footprint(const Body& body, const Pose& from, const Segment& segment, double margin, bool is_exact = false)
+      : box(body.swept_box(from, segment)),
+        body(&body),
+        from(from),
+        segment(segment),
+        margin(margin),
+        is_exact(is_exact) {
     box.radius += margin;
     bound = box.half.norm() + box.radius;
   }
@@ -23,6 +28,7 @@ struct Footprint {
   Pose from;
   Segment segment;
   double margin;
+  bool is_exact;  ///< the outline counts, not only the box and the turning circle about it
 
  private:
   [[nodiscard]] bool overlaps_closely(const Footprint& other) const;

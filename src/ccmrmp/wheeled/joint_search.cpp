@@ -35,7 +35,8 @@ class JointTree {
     Paths paths(group_.size());
     for (std::size_t rank = 0; rank < order.size(); ++rank) {
       const std::size_t member = order[rank];
-      std::optional<Route> route = continued(node, member, departure(rank), agent(member).goal, 1);
+      std::optional<Route> route =
+          continued(node, member, departure(rank), agent(member).goal, connections_ == 1 ? 1 : 0.3);
       if (!route) return std::nullopt;
       const double cost = route->empty() ? 0 : route->back().arrive;
       paths[member] = std::make_shared<Path>(agent(member), std::move(*route), cost);

@@ -63,7 +63,9 @@ PathPtr LowLevel::search_one(int robot, int run) {
   const int level = levels_[robot] + run / 2;
   Outcome outcome;
   for (const auto& [finer, head_start] : {std::pair(0, 0.0), {0, escape}, {0, 5 * escape}, {1, escape}}) {
-    outcome = plan(robot, planner_->settings(level + finer, true), head_start);
+    SearchSettings settings = planner_->settings(level + finer, true);
+    settings.patience = 0.3 * (1 + run % 2) / (1 + finer);
+    outcome = plan(robot, settings, head_start);
     if (outcome.path) return outcome.path;
     if (!outcome.parked.empty()) break;
   }

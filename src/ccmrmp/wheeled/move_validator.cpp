@@ -14,21 +14,34 @@ double MoveValidator::clearance(const Move& move, double least) const {
                                     : std::min(room, agent.least_margin() + 2 * std::max(inset, 0.0));
 }
 
-bool MoveValidator::append(Route& route, Pose from, CurveView curve, Segment drive) const {
+bool MoveValidator::append(Route& route, Pose from, CurveView curve, Segment drive, bool is_open) const {
+  constexpr int kAtOnce = 6;  // moves of a line that one test may show to be in the open
+  const Body& body = agent.vehicle->body;
   double time = route.empty() ? 0 : route.back().arrive;
   for (const Segment& segment : curve) {
     const int count = agent.vehicle->moves_in(segment);
     const double seconds = agent.vehicle->effort(segment, drive).seconds / count;
-    for (int i = 0; i < count; ++i) {
-      Move move{i == 0 ? from : after(from, segment * (1.0 * i / count)), segment * (1.0 / count), time,
-                time + seconds};
+    const Segment part = segment * (1.0 / count);
+    const Vec2 stride = segment.turn == 0 ? unit(from.heading) * part.length : Vec2{};
+    const auto pose_at = [&](int i) {
+      if (segment.turn != 0) return i == 0 ? from : after(from, part * i);
+      return Pose{from.x + i * stride.x, from.y + i * stride.y, from.heading};
+    };
+    for (int i = 0, open_until = is_open ? count : 0; i < count; ++i) {
+      Move move{pose_at(i), part, time, time + seconds, agent.comfort()};
       const double least = agent.wall_margin(position(move.from), margin);
-      move.clearance = clearance(move, least);
+      if (!is_open && segment.turn == 0 && i % kAtOnce == 0 && count - i > 2 && obstacles.has_walls()) {
+        const int moves = std::min(kAtOnce, count - i);
+        const double room = obstacles.clearance(body.swept_box(move.from, part * moves), agent.comfort());
+        if (room <= 0 && body.is_box()) return false;
+        if (room >= agent.comfort()) open_until = i + moves;
+      }
+      if (i >= open_until) move.clearance = clearance(move, least);
       if (move.clearance < least) return false;
       time = move.arrive;
       route.push_back(move);
     }
-    from = after(from, segment);
+    from = pose_at(count);
   }
   return true;
 }

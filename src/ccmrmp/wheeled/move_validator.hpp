@@ -15,9 +15,9 @@ class MoveValidator {
   /// The move's clearance up to the robot's comfort; it need not be exact under `least`.
   [[nodiscard]] double clearance(const Move& move, double least) const;
   /// Cuts a curve into moves, and appends them with their expected times, which go on from those of `route`
-  /// or else from 0. False, with only some appended, if an obstacle is in the way. See Vehicle::effort for
-  /// `drive`.
-  bool append(Route& route, Pose from, CurveView curve, Segment drive) const;
+  /// or else from 0. False, with only some appended, if an obstacle is in the way; `is_open` says that none
+  /// is near. See Vehicle::effort for `drive`.
+  bool append(Route& route, Pose from, CurveView curve, Segment drive, bool is_open = false) const;
   /// A quick test of a few poses, which most long curves through obstacles fail.
   [[nodiscard]] bool may_be_clear(Pose from, CurveView curve) const;
   /// The cost of these moves' lack of clearance.

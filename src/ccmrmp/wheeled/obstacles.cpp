@@ -102,24 +102,24 @@ double Obstacles::clearance(const Body& body, const Pose& pose, double limit) co
   return to_edges > 0 && nearest(point, to_edges).distance == 0 ? -body.reach() : to_edges;
 }
 
-// Bisection, with the swept box as a lower bound.
 double Obstacles::clearance(const Body& body, const Pose& from, const Segment& segment,
                             Accuracy accuracy) const {
-  if (segment.is_spin() && body.arm() == 0) return clearance(body.swept_box(from, {}), accuracy.limit);
-  const double lower = clearance(body.swept_box(from, segment), accuracy.limit);
-  if (lower >= accuracy.limit - accuracy.precision / 2) return lower;
-  const Pose middle = after(from, segment * 0.5);
-  if (body.is_box()) {
-    const double excess = (body.arm() + std::abs(segment.length) / 2) * std::abs(segment.turn);
-    if (excess <= accuracy.precision || lower + 2 * excess < accuracy.least) return lower;
-  } else {
-    const double sweep = body.sweep(segment), there = outline_clearance(body, middle, accuracy.limit + sweep);
-    accuracy.limit = std::min(accuracy.limit, there);
-    if (there < accuracy.least || std::max(lower, there - sweep) >= accuracy.limit - accuracy.precision)
-      return accuracy.limit;
+  if (body.sagitta(segment) > accuracy.precision) {
+    accuracy.limit = clearance(body, from, segment * 0.5, accuracy);
+    return accuracy.limit < accuracy.least
+               ? accuracy.limit
+               : clearance(body, after(from, segment * 0.5), segment * 0.5, accuracy);
   }
-  accuracy.limit = clearance(body, from, segment * 0.5, accuracy);
-  return accuracy.limit < accuracy.least ? accuracy.limit : clearance(body, middle, segment * 0.5, accuracy);
+  const RoundedBox box = body.swept_box(from, segment);
+  const bool is_tight = body.arm() == 0 || (body.is_box() && segment.turn == 0);
+  double& least = accuracy.limit;
+  for_each_near(box.center, box.extent(), least, [&](const Piece& piece, const RoundedBox& other) {
+    const double lower = piece.kind == Piece::Kind::interior ? least : distance(box, other, least);
+    if (lower < least)
+      least = is_tight ? lower : std::max(lower, body.distance_along(from, segment, other, least));
+    return least >= accuracy.least;
+  });
+  return least;
 }
 
 }  // namespace ccmrmp::wheeled

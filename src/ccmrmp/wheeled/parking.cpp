@@ -37,6 +37,16 @@ double gap_between(const Agent& a, const Goal& at_a, const Agent& b, const Goal&
   return limit;
 }
 
+/// Whether two robots that stand are in conflict, or nearly, unless their outlines are looked at.
+bool bounds_meet(const Agent& a, const Goal& at_a, const Agent& b, const Goal& at_b) {
+  return std::ranges::any_of(at_a.spots, [&](const Pose& pose_a) {
+    return std::ranges::any_of(at_b.spots, [&](const Pose& pose_b) {
+      return Footprint(a.vehicle->body, pose_a, {}, kAmple * a.robot_margin())
+          .overlaps({b.vehicle->body, pose_b, {}, kAmple * b.robot_margin()});
+    });
+  });
+}
+
 /// The clearance of a robot that stands, as MoveValidator counts it.
 double wall_room(const Agent& agent, const Goal& at, const Obstacles& obstacles, double limit) {
   const Body turning({}, agent.vehicle->body.reach());
@@ -186,11 +196,14 @@ void measure_ends(std::span<Agent> agents, std::span<Agent> traffic, const Obsta
     for (std::size_t i = 0; i < all.size(); ++i) {
       Agent& agent = *all[i];
       double gap = 2 * kWidestTube * agent.tube;
-      for (const int other : neighbours[i])
+      bool needs_outline = false;
+      for (const int other : neighbours[i]) {
         gap = gap_between(agent, poses[i], *all[other], poses[other], gap);
+        needs_outline = needs_outline || bounds_meet(agent, poses[i], *all[other], poses[other]);
+      }
       const double room = wall_room(agent, poses[i], obstacles, kWidestTube * agent.tube);
       agent.ends.at(end) = {discs[i].center, kFromWalls * std::max(room, 0.0),
-                            kFromEachRobot * std::max(gap, 0.0)};
+                            kFromEachRobot * std::max(gap, 0.0), needs_outline};
     }
   }
 }

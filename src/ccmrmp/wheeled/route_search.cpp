@@ -67,27 +67,40 @@ class RouteSearch {
     double budget = (kTuning.base_expansions + kTuning.expansions_per_cell * survey_.cells) *
                     settings_.patience * std::pow(kTuning.level_growth, level);
     // Only a robot that gets by before they park can succeed, and that takes few expansions.
-    budget = std::min(survey_.parked.empty() ? budget : budget / 4, kTuning.most_expansions);
+    budget = std::min(budget / (survey_.is_too_late      ? 50
+                                : survey_.parked.empty() ? 1
+                                                         : 4),
+                      kTuning.most_expansions);
     if ((guide_.has_way() || level > 0) && goal_is_free() < kInfinity) forward_.add_root(query_.start);
     const double good_enough = vehicle_.size / vehicle_.limits.max_speed;
-    long pops = 0;
+    long pops = 0, back_pops = 0;
     for (; !forward_.is_exhausted() && cost_ > forward_.bound() + good_enough && pops < budget; ++pops) {
       if (pops % 128 == 127 && deadline_.expired()) throw OutOfTime();
       const bool had_route = route_.has_value();
-      if (const int node = forward_.pop(); node >= 0) visit_forward(node);
+      const bool is_stalled = !route_ && pops > kTuning.stall_per_cell * (survey_.cells + 25);
+      const auto order = is_stalled ? static_cast<Order>(pops % 3) : Order::cheapest;
+      --pause_;
+      if (const int node = forward_.pop(order); node >= 0) visit_forward(node);
       if (pops == 0 && !route_) plant_backward_tree();
-      if (backward_ && !backward_->is_exhausted()) {
-        if (const int node = backward_->pop(); node >= 0) visit_backward(node);
+      // Once the goal is known to be open, what is left to find is the timing.
+      if (backward_ && !backward_->is_exhausted() && (route_ || !is_joined_ || pops % 8 == 0)) {
+        ++back_pops;
+        if (const int node =
+                backward_->pop(is_stalled && back_pops % 2 == 0 ? Order::newest : Order::cheapest);
+            node >= 0)
+          visit_backward(node);
       }
       if (route_ && !had_route) budget = std::min(budget, 1.5 * pops + budget / 8);
     }
     const bool is_narrow = survey_.bottleneck < query_.agent.tube;
     return {std::move(route_), is_narrow ? survey_.narrowest : nearest_,
             guide_.has_way() ? survey_.bottleneck : -kInfinity, survey_.parked,
-            pops * (backward_ ? 2 : 1) + guide_.work() / 16};
+            pops + back_pops + guide_.work() / 16};
   }
 
  private:
+  using Order = SearchTree::Order;
+
   /// The whole tube, unless the way is narrower or a search with it has failed.
   [[nodiscard]] double margin() const {
     const Agent& agent = query_.agent;
@@ -145,7 +158,8 @@ class RouteSearch {
       if (!vehicle_.can_spin() && !connections_.empty() && forward_.defer(node, connections_[0].cost)) return;
       try_connections(node, -1);
     }
-    if (const int partner = backward_ ? find_partner(*backward_, from, vehicle_) : -1; partner >= 0)
+    if (const int partner = backward_ && pause_ <= 0 ? find_partner(*backward_, from, vehicle_) : -1;
+        partner >= 0)
       join(node, partner);
     forward_.expand(node);
   }
@@ -159,7 +173,8 @@ class RouteSearch {
         return;
       try_connections(0, node);
     }
-    if (const int partner = find_partner(forward_, to, vehicle_); partner >= 0) join(partner, node);
+    if (const int partner = pause_ <= 0 ? find_partner(forward_, to, vehicle_) : -1; partner >= 0)
+      join(partner, node);
     backward_->expand(node);
   }
 
@@ -182,6 +197,7 @@ class RouteSearch {
     const SearchTree::Node& from = forward_[node];
     const double known = from.cost + (back_node < 0 ? 0 : (*backward_)[back_node].cost);
     const bool is_direct = node == 0 && back_node < 0;
+    if (back_node >= 0 && pause_ > 0) return;
     for (const Connection& connection : connections_ | std::views::take(is_direct ? 8 : 2)) {
       if (known + connection.cost >= cost_) return;
       moves_.clear();
@@ -199,6 +215,8 @@ class RouteSearch {
                                     validator_.margin / 2);
         if (!lenient.append(moves_, from.pose, curve, from.drive)) continue;
       }
+      is_joined_ = true;
+      pause_ = std::ssize(moves_) / 2;
       const Effort effort = vehicle_.effort(curve, from.drive);
       const double untimed = from.cost + effort.cost - effort.seconds + validator_.penalty(moves_);
       if (moves_.empty()
@@ -227,6 +245,9 @@ class RouteSearch {
   double cost_ = kInfinity, least_to_go_ = kInfinity;
   Vec2 nearest_ = position(query_.start);
   int countdown_ = 0, back_countdown_ = 0;
+  long pause_ =
+      0;  ///< expansions until the trees are joined again, so that long joins take no more time than they
+  bool is_joined_ = false;  ///< some connection has been clear of obstacles
   std::vector<Connection> connections_;
   Route moves_;
 };

@@ -25,8 +25,8 @@ void SearchTree::add_root(const Pose& pose) {
 }
 
 void SearchTree::push_node(int node) {
-  open_.emplace(priority(nodes_[node].cost, nodes_[node].to_go), static_cast<int>(candidates_.size()));
-  candidates_.push_back({-1, node, {}, 0, 0, 0, 0});
+  candidates_.push_back({-1, node, {}, 0, 0, 0, 0, priority(nodes_[node].cost, nodes_[node].to_go)});
+  open_.emplace(candidates_.back().priority, static_cast<int>(candidates_.size()) - 1);
 }
 
 /// Puts the departure off until the move leads to a safe interval that has not been reached about as early.
@@ -50,7 +50,8 @@ void SearchTree::push(Candidate candidate) {
   if (!skip_visited(candidate)) return;
   const Node& parent = nodes_[candidate.parent];
   const double cost = parent.cost + (candidate.departure - parent.arrival) + candidate.cost;
-  open_.emplace(priority(cost, candidate.to_go), static_cast<int>(candidates_.size()));
+  candidate.priority = priority(cost, candidate.to_go);
+  open_.emplace(candidate.priority, static_cast<int>(candidates_.size()));
   candidates_.push_back(candidate);
 }
 
@@ -75,15 +76,33 @@ void SearchTree::offer(int parent, const Successor& step) {
 void SearchTree::expand(int node) {
   expanded_.push_back(node);
   const Node& from = nodes_[node];
-  for (const Successor& step : successors_.list(from.pose, from.step.vertex, from.until < kInfinity))
-    offer(node, step);
+  for (const Successor& step : successors_.list(from.pose, from.step.vertex)) offer(node, step);
 }
 
-int SearchTree::pop() {
-  const Candidate candidate = candidates_[open_.top().second];
-  open_.pop();
-  if (candidate.node < 0) return judge(candidate);
-  return candidate.node;
+int SearchTree::rank(int node) {
+  Node& known = nodes_[node];
+  if (known.rank < 0) known.rank = expansions_[successors_.region(known.pose)]++;
+  return known.rank;
+}
+
+int SearchTree::pop(Order order) {
+  if (order == Order::cheapest) return take(open_.top().second);
+  auto& [entries, listed] = other_orders_.at(static_cast<std::size_t>(order));
+  for (; listed < std::ssize(candidates_); ++listed) {
+    const Candidate& candidate = candidates_[listed];
+    const int node = std::max(candidate.node, candidate.parent);
+    const double key = order == Order::safest ? -nodes_[node].until : rank(node);
+    if (!candidate.is_taken) entries.emplace(key, candidate.priority, listed);
+  }
+  while (candidates_[std::get<2>(entries.top())].is_taken) entries.pop();
+  return take(std::get<2>(entries.top()));
+}
+
+int SearchTree::take(int candidate) {
+  const Candidate taken = candidates_[candidate];
+  candidates_[candidate].is_taken = true;
+  while (!open_.empty() && candidates_[open_.top().second].is_taken) open_.pop();
+  return taken.node >= 0 ? taken.node : judge(taken);
 }
 
 int SearchTree::judge(Candidate candidate) {
@@ -92,7 +111,8 @@ int SearchTree::judge(Candidate candidate) {
   const Node& parent = nodes_[candidate.parent];
   if (candidate.departure == planned) {
     moves_.clear();
-    if (!validator_->append(moves_, parent.pose, candidate.step.curve, parent.drive)) {
+    if (!validator_->append(moves_, parent.pose, candidate.step.curve, parent.drive,
+                            candidate.step.is_open)) {
       if (const auto shorter = successors_.shortened(parent.pose, candidate.step))
         offer(candidate.parent, *shorter);
       return -1;
@@ -140,7 +160,7 @@ Route SearchTree::route_to(int node) const {
   for (const int index : std::views::reverse(chain)) {
     const Node &to = nodes_[index], &from = nodes_[to.parent];
     moves.clear();
-    validator_->append(moves, from.pose, to.step.curve, from.drive);
+    validator_->append(moves, from.pose, to.step.curve, from.drive, to.step.is_open);
     for (Move& move : moves) {
       move.depart += to.departure;
       move.arrive += to.departure;

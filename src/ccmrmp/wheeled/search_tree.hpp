@@ -12,6 +12,12 @@ namespace ccmrmp::wheeled {
 
 class SearchTree {
  public:
+  /// A search that stalls takes moves in several orders by turns (multi-heuristic A*; Aine et al. 2016).
+  enum class Order : std::uint8_t {
+    safest,    ///< from where the robot can stay longest, which leads it out of another's way
+    newest,    ///< from the regions that have been expanded least, which leads it out of a local minimum
+    cheapest,  ///< that of weighted A*
+  };
   struct Node {
     Pose pose;
     Vec2 facing;
@@ -22,6 +28,7 @@ class SearchTree {
     double cost, to_go;
     bool is_deferred = false;
     double raise = 0;  ///< the most by which `to_go` exceeds what the guide says
+    int rank = -1;     ///< the nodes of its region before it, once that is asked
   };
 
   /// Borrows the first two. Costs count from `time`, and no path can end before `least_cost`.
@@ -34,8 +41,8 @@ class SearchTree {
   /// The least priority that is left: a weighted estimate of a whole path's cost.
   [[nodiscard]] double bound() const { return open_.empty() ? kInfinity : open_.top().first; }
 
-  /// Judges the first move of the queue. Returns a node that is now to be expanded, or -1.
-  int pop();
+  /// Judges the first move in this order. Returns a node that is now to be expanded, or -1.
+  int pop(Order order);
   /// Raises a node's estimate, once. True if it then goes back into the queue.
   bool defer(int node, double to_go);
   void expand(int node);
@@ -51,6 +58,14 @@ class SearchTree {
     Successor step;
     double seconds, cost, to_go;  ///< the first two of the move alone
     double departure;             ///< the earliest
+    double priority = 0;
+    bool is_taken = false;
+  };
+  /// It is filled only when it is used.
+  struct Queue {
+    using Entry = std::tuple<double, double, int>;  ///< the order's key, the priority, the candidate
+    std::priority_queue<Entry, std::vector<Entry>, std::greater<>> entries;
+    int listed = 0;
   };
   struct Visit {
     double arrival;
@@ -65,6 +80,8 @@ class SearchTree {
   void push(Candidate candidate);
   void push_node(int node);
   bool skip_visited(Candidate& candidate) const;
+  int rank(int node);
+  int take(int candidate);
   int judge(Candidate candidate);
 
   const MoveValidator* validator_;
@@ -75,6 +92,8 @@ class SearchTree {
   std::vector<int> expanded_;
   std::vector<Candidate> candidates_;
   std::priority_queue<std::pair<double, int>, std::vector<std::pair<double, int>>, std::greater<>> open_;
+  std::array<Queue, 2> other_orders_;
+  std::unordered_map<std::uint64_t, int> expansions_;  ///< by region
   std::unordered_map<std::uint64_t, int> last_visit_;  ///< by cell
   std::vector<Visit> visits_;
   Route moves_;

@@ -33,6 +33,11 @@ Successors::Successors(const MoveValidator& validator, CostToGo& guide, const Re
   longest_ = arc * std::pow(0.85, resolution.level);
 }
 
+std::uint64_t Successors::region(const Pose& pose) const {
+  const Vec2 place = (position(pose) - validator_->obstacles.low()) * (1 / vehicle_->size);
+  return cell_key({place.x, place.y, 8 * share_of_circle(pose.heading)});
+}
+
 /// The turn of a primitive.
 double Successors::angle(int halvings) const {
   return step(halvings) / (vehicle_->can_spin() ? vehicle_->size : vehicle_->turning_radius);
@@ -46,7 +51,7 @@ Successor Successors::primitive(const Pose& from, const ShortCurve& curve, int h
   const double heading = is_round ? 0 : 2 * kPi * share_of_circle(to.heading) / (0.7 * angle(halvings));
   const double phase = resolution_.phase, reverses = curve.end()[-1].length < 0 ? 1 : 0;
   return {curve, cell_key({1.0 * halvings, place.x + phase, place.y + phase, heading + phase, reverses}),
-          GuideGrid::kNone, halvings};
+          GuideGrid::kNone, false, halvings};
 }
 
 std::optional<Successor> Successors::shortened(const Pose& from, const Successor& blocked) const {
@@ -58,7 +63,7 @@ std::optional<Successor> Successors::shortened(const Pose& from, const Successor
 }
 
 /// Spins and drives so that the body's centre line ends on the vertex.
-void Successors::add_grid_move(const Pose& from, int vertex, bool can_turn) {
+void Successors::add_grid_move(const Pose& from, int vertex, bool can_turn, bool is_open) {
   const GuideGrid::Vertex& to = guide_->grid()[vertex];
   const Vec2 offset = to.point - position(from);
   const double aside = vehicle_->body.box().center.y, squared = offset.squared() - aside * aside;
@@ -73,7 +78,10 @@ void Successors::add_grid_move(const Pose& from, int vertex, bool can_turn) {
       continue;
     if (direction < 0 && can_turn && will_turn && std::abs(turn) > kPi / 3) continue;
     const double heading = will_turn ? -1 : 16 * share_of_circle(from.heading + turn + 0.2);
-    found_.push_back({{{0, turn}, {length, 0}}, cell_key({-1, 1.0 * vertex, heading, direction}), vertex});
+    found_.push_back({{{0, turn}, {length, 0}},
+                      cell_key({-1, 1.0 * vertex, heading, direction}),
+                      vertex,
+                      is_open && aside == 0});
   }
 }
 
@@ -93,6 +101,7 @@ void Successors::add_primitives(const Pose& from) {
     if (vehicle_->can_spin()) add({{0, direction * turn}});
     if (direction < 0 && !vehicle_->can_reverse()) continue;
     for (const double share : {0.0, 1.0, -1.0, 0.4, -0.4}) add({{direction * length, share * turn}});
+    if (halvings > 0) found_.push_back(primitive(from, {{direction * longest_, 0}}, 0));  // along a lane
   }
 }
 
@@ -118,7 +127,7 @@ void Successors::add_entry(const Pose& from) {
   }
 }
 
-std::span<const Successor> Successors::list(const Pose& from, int vertex, bool must_leave) {
+std::span<const Successor> Successors::list(const Pose& from, int vertex) {
   found_.clear();
   if (!vehicle_->can_spin()) {
     add_primitives(from);
@@ -126,21 +135,22 @@ std::span<const Successor> Successors::list(const Pose& from, int vertex, bool m
     return found_;
   }
   GuideGrid& grid = guide_->grid();
-  const double open = turning_room_ + grid.side();
+  const double open = 1.15 * turning_room_;
+  const double comfortable = vehicle_->body.reach() + 0.98 * validator_->agent.comfort();
   const double clearance = vertex != GuideGrid::kNone
                                ? grid[vertex].clearance
                                : validator_->obstacles.nearest(position(from), open).distance;
   const bool can_turn = clearance >= turning_room_ || vehicle_->body.arm() == 0;
   if (vertex == GuideGrid::kNone) {
     grid.for_each_near(anchor(from), Vec2{1.5, 1.5} * grid.side(),
-                       [&](int near) { add_grid_move(from, near, can_turn); });
+                       [&](int near) { add_grid_move(from, near, can_turn, false); });
   } else {
     for (const GuideGrid::Edge& edge : grid.edges(vertex)) {
       if (edge.to != GuideGrid::kNone && edge.clearance > vehicle_->body.half_width())
-        add_grid_move(from, edge.to, can_turn);
+        add_grid_move(from, edge.to, can_turn, edge.clearance >= comfortable);
     }
   }
-  if (resolution_.level > 1 || (resolution_.level == 1 && (clearance < open || must_leave))) {
+  if (resolution_.level > 1 || (resolution_.level == 1 && clearance < open)) {
     add_primitives(from);
   } else if (!can_turn) {
     found_.push_back(primitive(from, {{longest_, 0}}, 0));

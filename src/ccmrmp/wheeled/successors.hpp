@@ -16,7 +16,8 @@ struct Successor {
   ShortCurve curve;
   std::uint64_t cell = 0;  ///< of the poses in one cell, a search keeps one for each safe interval
   int vertex = GuideGrid::kNone;
-  int halvings = -1;  ///< of the longest primitive; -1 for other moves
+  bool is_open = false;  ///< the robot could spin all along it, in comfort
+  int halvings = -1;     ///< of the longest primitive; -1 for other moves
 };
 
 /// The moves that a search tries from a pose: to the neighbours on the guide grid, motion primitives whose
@@ -32,8 +33,11 @@ class Successors {
     return offset == 0 ? position(pose) : position(pose) + unit(pose.heading).left() * offset;
   }
 
-  /// Valid until the next call. `must_leave` says that another robot will come by.
-  std::span<const Successor> list(const Pose& from, int vertex, bool must_leave);
+  /// A cell that is a body wide and an eighth of a turn.
+  [[nodiscard]] std::uint64_t region(const Pose& pose) const;
+
+  /// Valid until the next call.
+  std::span<const Successor> list(const Pose& from, int vertex);
   /// Half of a primitive that was blocked, unless it is as short as they get.
   [[nodiscard]] std::optional<Successor> shortened(const Pose& from, const Successor& blocked) const;
 
@@ -41,7 +45,7 @@ class Successors {
   [[nodiscard]] double step(int halvings) const { return std::ldexp(longest_, -halvings); }
   [[nodiscard]] double angle(int halvings) const;
   [[nodiscard]] Successor primitive(const Pose& from, const ShortCurve& curve, int halvings) const;
-  void add_grid_move(const Pose& from, int vertex, bool can_turn);
+  void add_grid_move(const Pose& from, int vertex, bool can_turn, bool is_open);
   void add_primitives(const Pose& from);
   void add_entry(const Pose& from);
 

@@ -151,9 +151,9 @@ void Team::allow_work(double effort) {
   double usual = 0;
   for (const Agent& agent : world_.agents) {
     const double way = (position(agent.goal.spots[0]) - position(agent.start)).norm();
-    usual += kTuning.base_expansions + kTuning.expansions_per_cell * way / agent.vehicle->size;
+    usual += (kTuning.base_expansions + kTuning.expansions_per_cell * way / agent.vehicle->size) / 2;
   }
-  most_work_ = static_cast<double>(planner_.work) + effort * (usual + 10 * kTuning.base_expansions);
+  most_work_ = static_cast<double>(planner_.work) + effort * (usual + 4 * kTuning.base_expansions);
 }
 
 Plan Team::plan() {
@@ -184,16 +184,14 @@ bool Team::is_late(int robot) const {
 
 void Team::retry_without(const std::vector<int>& failed) {
   kept_ = paths_;
-  bool any_late = false;
+  std::vector<int> on_time;
   for (const int robot : failed) {
     check({robot});
     kept_[robot] = nullptr;
-    if (!world_.problem.traffic.empty() && is_late(robot)) {
-      any_late = true;
-    } else {
-      world_.widen(robot);
-    }
+    if (world_.problem.traffic.empty() || !is_late(robot)) on_time.push_back(robot);
   }
+  world_.widen(on_time);
+  const bool any_late = on_time.size() < failed.size();
   if (any_late) planner_.set_traffic_lead(lead_ += (1 - lead_) * 2 * kTuning.traffic_lead);
   if (any_late || failed.empty()) kept_.assign(paths_.size(), nullptr);  // the others may have held it up
   for (int robot = 0; robot < size(); ++robot) put(robot, nullptr);

@@ -35,6 +35,7 @@ class Team {
   [[nodiscard]] int size() const { return static_cast<int>(paths_.size()); }
   [[nodiscard]] const Paths& paths() const { return paths_; }
   void assign(const Paths& paths);
+  void put(int robot, PathPtr path);
 
   Search search(const Group& group, std::vector<Constraint> constraints);
   /// Gives each pathless group, in order, paths that add no conflict. Returns the positions that failed.
@@ -67,7 +68,7 @@ class Team {
 
  private:
   void check(const Group& group) const;
-  void put(int robot, PathPtr path);
+
   void find_conflicts(int robot);
   [[nodiscard]] bool is_late(int robot) const;
 

@@ -34,16 +34,20 @@ struct Tuning {
   double least_gain = 0.02;     ///< of the time to drive one size; a shortcut must save this
 
   // The search.
-  double heuristic_weight = 1.5;    ///< of weighted A*; smoothing wins back most of what it loses
+  int guide_steps =
+      8;  ///< that the guide's search goes on by when it is asked about a vertex it has yet to settle
+  double heuristic_weight = 2.5;    ///< of weighted A*; smoothing wins back most of what it loses
   double base_expansions = 3000;    ///< a search's budget at its first level, for manoeuvres
   double expansions_per_cell = 60;  ///< and for each guide cell between start and goal
-  double level_growth = 3;          ///< the factor on that budget from one level of resolution to the next
-  double most_expansions = 3e5;     ///< of any one search; it then holds about 400 MB
-  int most_level = 5;               ///< finer primitives than this level's are lost in the noise
-  double primitive_turn = 0.4;      ///< radians; of the longest motion primitive
-  double steering_reserve = 0.9;    ///< the share of turning that curves use; the rest eases their joints
-  double joint_extensions = 12;     ///< of the joint tree in its first run, for each member
-  double congested_density = 0.2;   ///< the share of the floor under turning circles at which LaCAM is first
+  double stall_per_cell = 4;       ///< after so many expansions for each cell, it also looks for a safe place
+  double level_growth = 3;         ///< the factor on that budget from one level of resolution to the next
+  double most_expansions = 3e5;    ///< of any one search; it then holds about 400 MB
+  int most_level = 5;              ///< finer primitives than this level's are lost in the noise
+  double primitive_turn = 0.4;     ///< radians; of the longest motion primitive
+  double steering_reserve = 0.9;   ///< the share of turning that curves use; the rest eases their joints
+  double joint_extensions = 12;    ///< of the joint tree in its first run, for each member
+  double congested_density = 0.1;  ///< LaCAM goes first if turning circles cover this share of the floor,
+  double congested_meetings = 2.5;  ///< and a robot has so many of them on its straight way
   double traffic_lead = 0.1;  ///< the share of the time until traffic comes by which a robot is to be gone
 };
 

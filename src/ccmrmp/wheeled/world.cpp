@@ -108,16 +108,16 @@ GoalRegion World::equip(Agent& agent) {
           std::max(0.0, robot.heading_tolerance - deviations * noise[2] - error / agent.vehicle->size)};
 }
 
-void World::widen(int robot) {
-  ++widenings_[robot];
-  const Agent before = agents[robot];
-  equip(agents[robot]);
-  if ((position(before.start) - position(agents[robot].start)).squared() > 0)
-    measure_ends(agents, traffic_, obstacles);
+void World::widen(std::span<const int> robots) {
+  for (const int robot : robots) {
+    ++widenings_[robot];
+    equip(agents[robot]);
+  }
+  measure_ends(agents, traffic_, obstacles);
 }
 
 GuideGrid& World::guide(const Vehicle& vehicle, int level) {
-  const int refinement = level < 2 ? 1 : 2;
+  const int refinement = level < (vehicle.can_spin() ? 1 : 2) ? 1 : 2;
   const std::vector<double> key = {
       vehicle.body.half_width(),      vehicle.body.reach(), vehicle.size, vehicle.tube,
       vehicle.can_spin() ? 1.0 : 0.0, 1.0 * refinement};

@@ -32,8 +32,8 @@ class World {
 
   /// Built once for each vehicle, as far as it is used. Higher levels of a search get a finer one.
   GuideGrid& guide(const Vehicle& vehicle, int level);
-  /// Gives the robot a wider tube, and leaves more of its limits to feedback.
-  void widen(int robot);
+  /// Gives the robots wider tubes, and leaves more of their limits to feedback.
+  void widen(std::span<const int> robots);
   /// What traffic claims. It is taken to come earlier by the share `lead` of its time.
   [[nodiscard]] Paths traffic(double lead) const;
 

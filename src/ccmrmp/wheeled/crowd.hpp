@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+
+#include "ccmrmp/base/thread_pool.hpp"
+#include "ccmrmp/wheeled/team.hpp"
+
+namespace ccmrmp::wheeled {
+
+/// Plans a whole team with LaCAM on the roadmap of crowd/. No robot may be a car.
+class Crowd {
+ public:
+  /// Why the last attempt failed.
+  struct Obstacle {
+    std::vector<int> robots;
+    std::string cause;      ///< what is true of the first of them; empty if the search merely gave up
+    bool is_final = false;  ///< further attempts cannot help
+  };
+
+  /// Borrows the team.
+  Crowd(Team& team, int threads);
+  ~Crowd();
+
+  /// A guess at whether robots that are planned one after another would block each other.
+  [[nodiscard]] bool is_congested() const;
+  /// Makes one more attempt, bounded in work, and gives the team its paths if that succeeds. The first
+  /// roadmaps have room everywhere for robots to spin, and later ones only for their width.
+  bool attempt();
+  [[nodiscard]] const Obstacle& obstacle() const { return obstacle_; }
+
+ private:
+  struct Layout;
+
+  [[nodiscard]] std::unique_ptr<Layout> lay_out(int level);
+  bool solve(int round);
+
+  Team* team_;
+  ThreadPool pool_;
+  std::unique_ptr<Layout> layout_;
+  int attempts_ = 0;
+  unsigned unusable_levels_ = 0;
+  Obstacle obstacle_;
+};
+
+}  // namespace ccmrmp::wheeled
