@@ -1,102 +1,43 @@
-"""Heights from CSV, as programs and spreadsheets save it."""
+"""Heights as a table, with a row for each y."""
 
 from __future__ import annotations
 
-import contextlib
-import csv
 import logging
-import math
-import re
 from pathlib import Path
 
 import numpy as np
 
-from ..._base import checks as check
 from ..._base.checks import Floats
 from ..._core import ProblemError
-from ..files.text import numbered_lines
+from .table import Row, numbers
 
 _log = logging.getLogger(__name__)
-
-_HOLES = {"nan", "-nan", "na", "n/a", "#n/a", "null"}
-_NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?")
-_UNUSUAL = re.compile(r"[^-+.0-9eEnNaA]")
-Row = tuple[int, list[str]]  # a line's number and its cells
+_USUAL_NO_DATA = (-9999, -32767, -32768, -99999)
 
 
-def read_heights(text: str, path: Path) -> Floats:
-    """One row a line, with NaN for holes. Titles, headers and empty rows around the table are passed over."""
-    lines = text.replace("\u2212", "-").split("\n")
-    used = [number for number, line in numbered_lines(text) if not re.match(r"#(\s|$)", line)]
-    if not used:
-        raise ProblemError("holds no heights")
-    delimiter = _delimiter("\n".join(lines[number - 1].strip() for number in used[-2:]))
-    rows = _table([(number, _cells(lines[number - 1], delimiter, number)) for number in used])
+def read_heights(rows: list[Row], path: Path) -> Floats:
+    """With NaN for holes."""
     rows = _without_numbering(rows, path)
     if not any(cells[0] for _, cells in rows):
         raise ProblemError(
             "the first column is empty, which may mean holes or a margin; write nan, or delete it"
         )
-    _check_decimal_marks(rows)
+    heights = np.array([numbers(number, cells) for number, cells in rows])
+    if not rows[0][1][0] and _is_axis(heights[0, 1:]) and _is_axis(heights[1:, 0]):
+        raise ProblemError(
+            f"line {rows[0][0]} and the first column look like x and y; delete them, and give resolution and "
+            "origin. If they are heights, write nan in the empty corner"
+        )
     if gap := next((number for number, cells in rows if "" in cells), None):
         _log.warning("%s: empty cells, the first in line %d, were read as holes", path, gap)
-    return np.array([_heights(number, cells) for number, cells in rows])
+    if (marks := heights[np.isin(heights, _USUAL_NO_DATA)]).size:
+        _log.warning("%s: %g was read as a height. If it means no data, write nan", path, marks[0])
+    return heights
 
 
-def _delimiter(sample: str) -> str:
-    """Of the table's last lines, since a title may have any punctuation. A space stands for any gap."""
-    sample = re.sub('"[^"\n]*"', "0", sample)
-    for mark in ";|\t":
-        if mark in sample and not (mark == "\t" and re.search(",\t| \t|\t ", sample)):
-            return mark
-    return " " if "," not in sample or re.search(r"\w[^\S\n]+[-+\w]", sample) else ","
-
-
-def _cells(line: str, delimiter: str, number: int) -> list[str]:
-    if delimiter == " ":
-        return line.replace('"', "").split()
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise ProblemError(f"line {number}: {error}") from None
-    return [cell.strip() for cell in cells]
-
-
-def _is_height(cell: str) -> bool:
-    return cell.lower() in _HOLES or _NUMBER.fullmatch(cell) is not None
-
-
-def _is_title(cells: list[str]) -> bool:
-    """It may hold a year, but a row of heights with a slip in it is no title."""
-    filled = [cell for cell in cells if cell]
-    heights = sum(map(_is_height, filled))
-    worded = any(re.search(r"[^\W\d]{3}", cell) and not _is_height(cell) for cell in filled)
-    return heights == 0 or (worded and 2 * heights <= len(filled))
-
-
-def _table(rows: list[Row]) -> list[Row]:
-    """The rows of heights, all of one length."""
-    first = next((index for index, (_, cells) in enumerate(rows) if not _is_title(cells)), None)
-    if first is None:
-        raise ProblemError("holds no heights: it must be a table of numbers, a NumPy array or a PLY mesh")
-    rows = rows[first:]
-    while not any(rows[-1][1]):
-        rows.pop()
-    empty = [number for number, cells in rows if not any(cells)]
-    if empty and not any(cell.lower() in _HOLES for _, cells in rows for cell in cells):
-        raise ProblemError(
-            f"line {empty[0]} has only empty cells, which may mean holes; write nan, or delete it"
-        )
-    rows = [row for row in rows if any(row[1])]
-    width = max(len(cells) - next(i for i, cell in enumerate(reversed(cells)) if cell) for _, cells in rows)
-    widest = next(number for number, cells in rows if len(cells) >= width)
-    for number, cells in rows:
-        if len(cells) < width:
-            raise ProblemError(
-                f"line {number} has {len(cells)} heights and line {widest} has {width}, but all rows must "
-                "be equally long. Write nan for a hole, and semicolons between heights with decimal commas"
-            )
-    return [(number, cells[:width]) for number, cells in rows]
+def _is_axis(values: Floats) -> bool:
+    steps = np.diff(values)
+    return len(steps) > 0 and bool((steps > 0).all() or (steps < 0).all())
 
 
 def _without_numbering(rows: list[Row], path: Path) -> list[Row]:
@@ -115,29 +56,3 @@ def _without_numbering(rows: list[Row], path: Path) -> list[Row]:
         _log.warning("%s: the first column numbers the rows, and was not read as heights", path)
         rows = [(number, cells[1:]) for number, cells in rows]
     return rows
-
-
-def _check_decimal_marks(rows: list[Row]) -> None:
-    comma, point = (next((n for n, cells in rows if mark in "".join(cells)), None) for mark in ",.")
-    if comma and point:
-        raise ProblemError(
-            f"line {comma} has a decimal comma and line {point} a point, so one of them may group thousands; "
-            "use one decimal mark and no grouping"
-        )
-
-
-def _heights(number: int, cells: list[str]) -> Floats:
-    if not _UNUSUAL.search("".join(cells)):
-        with contextlib.suppress(ValueError):
-            return np.array(cells, np.float64)
-    heights = []
-    for column, cell in enumerate(cells, 1):
-        if _NUMBER.fullmatch(cell):
-            heights.append(float(cell.replace(",", ".")))
-        elif not cell or cell.lower() in _HOLES:
-            heights.append(math.nan)
-        else:
-            raise check.refusal(
-                f"line {number}, column {column}", cell, "a height in metres, or nan for a hole"
-            )
-    return np.array(heights)
