@@ -9,6 +9,7 @@ from .. import _core
 from .._plan import Plan
 from .._problem import Problem, QuadrupedProblem
 from .._problem.models import MODELS
+from .._problem.take_off import landing_advice
 
 
 def stopped_early(problem: Problem | QuadrupedProblem, error: _core.NoPlan) -> Plan[Any, Any]:
@@ -23,6 +24,8 @@ def stopped_early(problem: Problem | QuadrupedProblem, error: _core.NoPlan) -> P
         status = "timeout"
         reason += ". Clipped robots are planned with lower limits and smaller risk budgets than the problem's"
     for robot in robots:
+        if "in its goal" in reason:
+            reason += landing_advice(robot, problem.workspace)
         if (
             robot.body is not None
             and not MODELS[robot.model].wheeled

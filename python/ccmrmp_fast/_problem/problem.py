@@ -14,6 +14,7 @@ from .models import MODELS
 from .record import Record
 from .robot import Robot
 from .roster import roster
+from .take_off import take_off_advice
 from .traffic import Traffic
 from .unused_keys import warn_of_unused_keys
 from .workspace import Workspace
@@ -77,7 +78,12 @@ class Problem(Record):
         self._check_cooperation()
         link = None if cooperative is None else (cooperative.range, cooperative.std)
         limits = self.dt, self.p_safe, self.p_mission
-        self._set(_native=to_native(self.workspace, self.robots, self.traffic, *limits, link))
+        try:
+            self._set(_native=to_native(self.workspace, self.robots, self.traffic, *limits, link))
+        except ProblemError as error:
+            refused = (r for r in self.robots if str(error).startswith(f"robot '{r.name}': start ["))
+            advice = "".join(take_off_advice(robot, self.workspace) for robot in refused)
+            raise ProblemError(f"{error}{advice}") from None
         warn_of_unused_keys(self.robots)
 
     def _check_dimensions(self) -> None:
