@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+import yaml
 from rosbags.highlevel import AnyReader
 from scipy.spatial.transform import Rotation
 
@@ -18,8 +19,8 @@ def read_csv(path):
 
 def read_bag(path):
     with AnyReader([path]) as reader:
-        assert {connection.msgtype for connection in reader.connections} == {"nav_msgs/msg/Path"}
-        return {c.topic: reader.deserialize(raw, c.msgtype).poses for c, _, raw in reader.messages()}
+        paths = [connection for connection in reader.connections if connection.msgtype == "nav_msgs/msg/Path"]
+        return {c.topic: reader.deserialize(raw, c.msgtype).poses for c, _, raw in reader.messages(paths)}
 
 
 def renamed(*names):
@@ -68,6 +69,28 @@ def test_a_bag_reads_back_with_times_positions_and_orientations(tmp_path, plan):
     )
     expected = (robot.yaw, robot.pitch) if robot.name == "ada" else (robot.headings, np.zeros(len(poses)))
     np.testing.assert_allclose(angles, np.c_[np.transpose(expected), np.zeros(len(poses))], atol=1e-12)
+
+
+@pytest.mark.parametrize(("dt", "seconds"), [(0.5, [0, 0.5, 1, 1.5]), (0.2, [0, 0.2, 0.4, 0.6, 1])])
+def test_a_bag_plays_every_pose_in_time_and_keeps_the_paths_for_late_subscribers(tmp_path, dt, seconds):
+    cc.export(plan := dataclasses.replace(gaussian_plan(), dt=dt), tmp_path / "bag")
+    about = yaml.safe_load((tmp_path / "bag" / "metadata.yaml").read_text())["rosbag2_bagfile_information"]
+    assert about["duration"]["nanoseconds"] / 1e9 == pytest.approx(seconds[-1])
+    topics = [entry["topic_metadata"] for entry in about["topics_with_message_count"]]
+    offers = [(topic["name"][-4:], *yaml.safe_load(topic["offered_qos_profiles"])) for topic in topics]
+    # In ROS 2's numbers, durability 1 is transient-local and 2 volatile; reliability 1 is reliable.
+    assert [(kind, qos["durability"], qos["reliability"]) for kind, qos in offers] == [
+        ("path", 1, 1),
+        ("pose", 2, 1),
+    ] * 2
+    with AnyReader([tmp_path / "bag"]) as reader:
+        played = [(c.topic, time, reader.deserialize(raw, c.msgtype)) for c, time, raw in reader.messages()]
+    for robot, topic in zip(plan.robots, topics[1::2], strict=True):
+        times, poses = zip(*((t, pose) for name, t, pose in played if name == topic["name"]), strict=True)
+        assert np.divide(times, 1e9) == pytest.approx(seconds)
+        assert [p.header.stamp.sec * 10**9 + p.header.stamp.nanosec for p in poses] == list(times)
+        held = np.minimum(range(len(seconds)), len(robot.states) - 1)
+        assert [[p.pose.position.x, p.pose.position.y] for p in poses] == robot.positions[held].tolist()
 
 
 def test_topics_are_legal_and_distinct(tmp_path):

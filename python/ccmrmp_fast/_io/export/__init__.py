@@ -27,8 +27,8 @@ def export(plan: Plan[Any, Any], path: FilePath, *, format: str | None = None) -
     """Write a solved plan for another tool, whole or not at all.
 
     Args:
-        format: "csv", with a row for each robot and step; "ros2", a new folder that is a ROS 2 bag with a
-            nav_msgs/Path for each robot; or "quad-sdk", JSON with each quadruped's body plan.
+        format: "csv", with a row for each robot and step; "ros2", a new folder that is a ROS 2 bag with
+            each robot's path and its pose over time; or "quad-sdk", JSON with each quadruped's body plan.
             By default "csv" for a .csv file, and "ros2" for no suffix.
     """
     target = as_path(path)
