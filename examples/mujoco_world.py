@@ -103,10 +103,15 @@ def _obstacles(space):
         for outward in np.vstack([np.eye(2), -np.eye(2)]):
             yield cc.Box(middle + outward * (size + 1) / 2, np.where(outward, 1, size + 2))
     if (grid := space.map) is not None:  # a box for each run of blocked cells in a row
-        for y, row in enumerate(grid.blocked):
+        turn = np.array([[np.cos(grid.yaw), np.sin(grid.yaw)], [-np.sin(grid.yaw), np.cos(grid.yaw)]])
+        rim = 1 if grid.yaw else 0  # a turned map's edge is a wall
+        for y, row in enumerate(np.pad(grid.blocked, rim, constant_values=True)):
             for begin, end in np.flatnonzero(np.diff(row, prepend=False, append=False)).reshape(-1, 2):
-                centre, size = np.array([[(begin + end) / 2, y + 0.5], [end - begin, 1]]) * grid.resolution
-                yield cc.Box(grid.origin + centre, size)
+                cells = np.array([[begin, y], [end, y], [end, y + 1], [begin, y + 1]]) - rim
+                corners = grid.origin + grid.resolution * cells @ turn
+                yield (
+                    cc.Polygon(corners) if grid.yaw else cc.Box(corners.mean(axis=0), np.ptp(corners, axis=0))
+                )
 
 
 def _solid(shape, prism):

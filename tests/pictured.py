@@ -45,6 +45,34 @@ def in_3d():
     return problem, straight(problem, 30)
 
 
+def turned_map():
+    """A map of 16 × 16 cells with a yaw of 2. The robot is at (12, 7) in it, beside its only block."""
+    blocked = np.zeros((16, 16), bool)
+    blocked[2:6, 10:14] = True
+    grid = cc.GridMap(blocked, origin=(5, -3), yaw=2.0)
+    start = grid.origin + 12 * np.array([np.cos(2), np.sin(2)]) + 7 * np.array([-np.sin(2), np.cos(2)])
+    return cc.Problem(cc.Workspace(map=grid), [cc.Robot(start, start, radius=0.8, goal_radius=0.1)])
+
+
+def assert_shows_turned_map(image):
+    """Looks up places around the robot, in the map's cells. Its disc gives the picture's scale."""
+    disc = pixels_of(image, 0, 60)
+    labels, _ = ndimage.label(ndimage.binary_opening(_mask(disc), np.ones((5, 5))))
+    body = np.argwhere(labels == np.bincount(labels[labels > 0]).argmax())
+    solid = _mask(pixels_of(image, colours.OBSTACLE), np.shape(image)[1::-1])
+    scale = np.ptp(body[:, 0]) / 1.6
+    for cell, is_blocked in {(0, -3): True, (0, 3): False, (-5, -3): False, (5.5, 0): True}.items():
+        offset = complex(*cell) * np.exp(2j) * scale
+        x, y = np.rint(body.mean(axis=0) + np.array([offset.real, -offset.imag])).astype(int)
+        assert solid[x, y] == is_blocked, cell
+
+
+def _mask(pixels, shape=None):
+    mask = np.zeros(pixels.max(axis=0) + 9 if shape is None else shape, bool)
+    mask[tuple(pixels.T)] = True
+    return mask
+
+
 def fleet():
     """Just over the 200 robots at which pictures change for the last time."""
     robots = [cc.Robot([x, y], [x + 1, y + 1], radius=0.7) for x in range(2, 65, 3) for y in range(2, 32, 3)]
@@ -71,9 +99,7 @@ def pixels_of(image, colour, tolerance=12):
 
 def extent(pixels):
     """The width and height of the largest solid shape among these pixels, whatever thin lines cross it."""
-    mask = np.zeros(pixels.max(axis=0) + 9, bool)
-    mask[tuple(pixels.T)] = True
-    solid = ndimage.binary_closing(ndimage.binary_opening(mask, np.ones((5, 5))), np.ones((7, 7)))
+    solid = ndimage.binary_closing(ndimage.binary_opening(_mask(pixels), np.ones((5, 5))), np.ones((7, 7)))
     labels, _ = ndimage.label(solid)
     return np.ptp(np.argwhere(labels == np.bincount(labels[solid]).argmax()), axis=0)
 

@@ -29,6 +29,20 @@ def test_a_stale_map_name_needs_the_option(folder):
     assert len(cc.load_problem(path, map=folder / "floor.map", count=1).robots) == 1
 
 
+def test_a_scenario_that_names_two_maps_needs_one_chosen(folder, caplog):
+    write(folder, "attic.map", MAP)
+    path = write(folder, "s.scen", SCENARIO.replace("1\tfloor", "1\tattic"))
+    with pytest.raises(
+        cc.ProblemError, match=r"line 2 names the map 'floor.map' and line 3 names 'attic.map'"
+    ):
+        cc.load_problem(path)
+    cc.load_problem(path, count=1)
+    cc.load_problem(write(folder, "t.scen", SCENARIO.replace("1\tfloor", "1\tmaps/Floor")))
+    assert not caplog.text
+    assert len(cc.load_problem(path, map=folder / "floor.map").robots) == 2
+    assert "line 3 names 'attic.map'" in caplog.text
+
+
 def test_eleven_fields_give_shape_and_model_unless_the_problem_does(folder):
     robots = cc.load_problem(write(folder, "s.scen", ELEVEN)).robots
     assert [(r.model, r.radius) for r in robots] == [("unicycle", 0), ("single_integrator", 0.177)]
@@ -56,7 +70,7 @@ def test_no_line_of_a_scenario_is_dropped_or_misread(folder, old, new, message):
 
 
 def test_a_scenario_for_a_map_of_another_size_is_remarked_on(folder, caplog):
-    cc.load_problem(write(folder, "s.scen", SCENARIO.replace("5\t3", "32\t32")))
+    cc.load_problem(write(folder, "s.scen", SCENARIO.replace("5\t3\t4", "32\t32\t4")))
     assert "for a map of 32 × 32" in caplog.text
 
 

@@ -63,6 +63,20 @@ def test_the_settings_of_a_ros_map(tmp_path, old, new, blocked):
     assert load(tmp_path, settings=ROS_MAP.replace(old, new)).blocked.tolist() == blocked
 
 
+def test_keys_that_nav2_ignores_are_passed_over(tmp_path, caplog):
+    grid = load(tmp_path, settings=ROS_MAP + "map_type: occupancy\norigin_gps: [48, 11]\nsaved: {by: slam}")
+    assert grid.blocked.tolist() == BOTTOM_UP
+    assert "ignored ['map_type', 'origin_gps', 'saved']" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("written", "yaw"), [("3e-17", 0), ("-1e-9", 0), ("6.283185307179586", 0), ("1e-4", 1e-4), ("-2.5", -2.5)]
+)
+def test_a_yaw_is_kept_unless_it_is_left_over_from_rounding(tmp_path, written, yaw):
+    grid = load(tmp_path, settings=ROS_MAP.replace("2.0, 0.0", f"2.0, {written}"))
+    assert (grid.yaw, grid.origin.tolist(), grid.blocked.tolist()) == (yaw, [-1, 2], BOTTOM_UP)
+
+
 def test_a_threshold_that_frees_unknown_space_is_followed_with_a_warning(tmp_path, caplog):
     load(tmp_path)
     assert not caplog.text
@@ -79,7 +93,11 @@ def test_a_threshold_that_frees_unknown_space_is_followed_with_a_warning(tmp_pat
         (PGM[:-1], ROS_MAP, "has 5 pixels"),
         (b"P5 99999 99999 255\n", ROS_MAP, "100,000,000 pixels"),
         (b"not an image", ROS_MAP, "not a usable"),
-        (PGM, ROS_MAP.replace("2.0, 0.0", "2.0, 0.3"), "line 3: .* rotated"),
+        *(
+            (PGM, ROS_MAP.replace("2.0, 0.0", f"2.0, {yaw}"), "line 3: .* set it to 0")
+            for yaw in ("nan", "-nan", ".NaN", "-nan(ind)")
+        ),
+        (PGM, ROS_MAP + "mod: raw", "did you mean 'mode'"),
         (PGM, ROS_MAP.replace("0.196", "19.6"), "free_thresh is 19.6"),
         (PGM, ROS_MAP.replace("negate", "negat"), "did you mean 'negate'"),
     ],

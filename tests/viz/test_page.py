@@ -164,3 +164,8 @@ def test_the_place_without_a_way_is_marked(browser, visit):
     assert ring.mean(axis=0) == pytest.approx(
         [left + (right - left) * 3 / 8, top + (bottom - top) / 3], abs=5
     )
+
+
+def test_a_turned_map_is_drawn_turned(browser, visit):
+    visit(pictured.turned_map())
+    pictured.assert_shows_turned_map(browser.screen())

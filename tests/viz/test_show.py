@@ -37,6 +37,12 @@ def test_a_map_lies_the_right_way_up(tmp_path, rows_down):
         assert (block[1] < image.height / 2) == rows_down
 
 
+def test_a_turned_map_is_drawn_turned(tmp_path):
+    cc.show(pictured.turned_map(), path=tmp_path / "map.png")
+    with Image.open(tmp_path / "map.png") as image:
+        pictured.assert_shows_turned_map(image)
+
+
 def test_names_stay_text_in_an_svg_whatever_the_settings(tmp_path):
     with matplotlib.rc_context({"text.usetex": True, "svg.fonttype": "path"}):
         cc.show(*pictured.crossing(pictured.HOSTILE), tmp_path / "plan.svg", runs=2)

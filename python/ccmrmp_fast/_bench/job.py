@@ -9,17 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from .._problem import Robot
+from .._problem import GridMap, Robot
 
 Record = dict[str, Any]
+
+# The first field that release 0.1.0 lacked. While it is unset, that release's journals resume.
+_ADDED_FIELDS: dict[type, str] = {Robot: "clipped", GridMap: "yaw"}
 
 
 @dataclasses.dataclass(frozen=True)
 class Job:
-    """`work` runs in another process and gives what it measured; its record is `labels` and that."""
+    """`work(*shared)` runs in another process and gives what it measured; its record is `labels` and that.
+
+    `shared` holds the large arguments that many jobs have in common. A cluster gets each of them once.
+    """
 
     labels: Record
-    work: Callable[[], Record]
+    work: Callable[..., Record]
+    shared: tuple[object, ...] = ()
 
     @property
     def key(self) -> str:
@@ -35,8 +42,8 @@ def _pieces(value: object) -> Iterator[bytes]:
     if dataclasses.is_dataclass(value):
         yield type(value).__name__.encode()
         names = [field.name for field in dataclasses.fields(value) if not field.name.startswith("_")]
-        if isinstance(value, Robot) and not value.clipped:  # so that journals of release 0.1.0 resume
-            names = names[: names.index("clipped")]
+        if (added := _ADDED_FIELDS.get(type(value))) and not getattr(value, added):
+            names = names[: names.index(added)]
         yield from _pieces({name: getattr(value, name) for name in names})
     elif isinstance(value, Mapping):
         yield from _pieces(sorted(value.items()))

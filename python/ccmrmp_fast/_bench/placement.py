@@ -79,6 +79,7 @@ def random_trips(
     Starts keep `spacing` from each other, and so do goals. With `trip`, a goal lies that far from its start,
     give or take a fifth.
     """
+    walls = walls or bool(grid.yaw)
     usable = largest_region(roomy_cells(grid.blocked, clearance / grid.resolution, walls=walls))
     cells = np.argwhere(usable)[:, ::-1]
     starts, goals = _Spaced(spacing / grid.resolution), _Spaced(spacing / grid.resolution)
@@ -109,5 +110,5 @@ def random_trips(
         )
 
     centres = np.array([chosen, goals.points], float).reshape(2, count, 2) + 0.5
-    first, last = grid.origin + grid.resolution * centres
+    first, last = grid._placed(centres)
     return first, last

@@ -13,6 +13,7 @@ from .models import MODELS, NUMBERS
 from .robot import Robot
 from .shapes import Box, Shape, Sphere
 from .traffic import Traffic
+from .turned_map import blocked_polygons, outside_polygons
 from .workspace import Workspace
 
 
@@ -42,9 +43,13 @@ def to_native(
 
 
 def native_workspace(workspace: Workspace) -> _core.Workspace:
-    grid = workspace.map
-    cells = None if grid is None else _core.GridMap(grid.blocked, grid.resolution, grid.origin)
-    return _core.Workspace(workspace.min, workspace.max, workspace.walls, _shapes(workspace.obstacles), cells)
+    grid, shapes, cells = workspace.map, _shapes(workspace.obstacles), None
+    if grid is not None and grid.yaw:
+        shapes += map(_core.Polygon, blocked_polygons(grid))
+        shapes += map(_core.Polygon, outside_polygons(grid, workspace.min, workspace.max))
+    elif grid is not None:
+        cells = _core.GridMap(grid.blocked, grid.resolution, grid.origin)
+    return _core.Workspace(workspace.min, workspace.max, workspace.walls, shapes, cells)
 
 
 def native_model(robot: Robot, dt: float) -> _core.Model:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -21,16 +22,24 @@ class GridMap(Record):
     """An occupancy grid: `blocked[row, column]` is the square at `origin + resolution * (column, row)`.
 
     Every value but 0 blocks its cell, so -1 and NaN ("unknown") do. `rows_down` only changes pictures,
-    which then have row 0 on top.
+    which then have row 0 on top. `yaw` turns the grid counter-clockwise about `origin`, in radians, as in a
+    ROS map. Everything outside a turned grid is blocked.
     """
 
     blocked: NDArray[np.bool_]
     resolution: float
     origin: Floats
     rows_down: bool
+    yaw: float
 
     def __init__(
-        self, blocked: ArrayLike, resolution: float = 1.0, origin: ArrayLike = (0, 0), rows_down: bool = False
+        self,
+        blocked: ArrayLike,
+        resolution: float = 1.0,
+        origin: ArrayLike = (0, 0),
+        rows_down: bool = False,
+        *,
+        yaw: float = 0.0,
     ) -> None:
         cells = check.numeric("blocked", blocked, "a matrix of numbers or booleans", "biuf")
         if cells.ndim != 2 or not 0 < cells.size <= limits.CELLS:
@@ -42,7 +51,15 @@ class GridMap(Record):
             resolution=check.positive("resolution", resolution),
             origin=check.point("origin", origin, (2,)),
             rows_down=check.flag("rows_down", rows_down),
+            yaw=check.number("yaw", yaw),
         )
+
+    def _placed(self, cells: ArrayLike) -> Floats:
+        """The positions of points whose last axis is (column, row)."""
+        cosine, sine = math.cos(self.yaw), math.sin(self.yaw)
+        column, row = np.moveaxis(self.resolution * np.asarray(cells, np.float64), -1, 0)
+        offsets: Floats = np.stack([cosine * column - sine * row, sine * column + cosine * row], axis=-1)
+        return self.origin + offsets
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -69,8 +86,10 @@ class Workspace(Record):
     ) -> None:
         grid = map if map is None or isinstance(map, GridMap) else GridMap(map)
         if grid is not None:
-            min = grid.origin if min is None else min
-            max = grid.origin + grid.resolution * np.array(grid.blocked.shape[::-1]) if max is None else max
+            rows, columns = grid.blocked.shape
+            corners = grid._placed([(0, 0), (columns, 0), (columns, rows), (0, rows)])
+            min = corners.min(axis=0) if min is None else min
+            max = corners.max(axis=0) if max is None else max
         if min is None or max is None:
             raise ProblemError("a workspace needs min and max, or a map")
         low = check.point("min", min)

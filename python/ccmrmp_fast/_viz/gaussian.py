@@ -14,8 +14,9 @@ from .._core import ProblemError
 from .._execution.simulate import simulate
 from .._plan import Certificate, Plan
 from .._plan.core_plan import native_plan, with_proof
-from .._problem import Problem, Robot
+from .._problem import Polygon, Problem, Robot, Workspace
 from .._problem.models import MODELS
+from .._problem.turned_map import outside_polygons
 from . import colours, raster
 from .scene import Chart, Scene, Track, counted
 
@@ -42,9 +43,15 @@ def problem_scene(problem: Problem) -> Scene:
         walls=space.walls,
         rows_down=space.map is not None and space.map.rows_down,
         raster=None if space.map is None else raster.of_map(space.map),
-        obstacles=space.obstacles,
+        obstacles=space.obstacles + _outside_the_map(space),
         sensing=tuple({repr(shape): shape for shape in regions}.values()),  # robots mostly share theirs
     )
+
+
+def _outside_the_map(space: Workspace) -> tuple[Polygon, ...]:
+    if space.map is None or not space.map.yaw:
+        return ()
+    return tuple(map(Polygon, outside_polygons(space.map, space.min, space.max)))
 
 
 def _at_start(robot: Robot, colour: str) -> Track:

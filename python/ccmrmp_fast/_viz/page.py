@@ -100,6 +100,7 @@ def _raster(scene: Scene) -> dict[str, Any] | None:
         "palette": _packed(raster.palette, "u1"),
         "origin": (raster.origin - scene.low).tolist(),
         "resolution": raster.resolution,
+        "yaw": raster.yaw,
         "heights": raster.heights,
     }
 

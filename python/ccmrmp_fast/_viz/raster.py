@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,10 +27,12 @@ class Raster:
     origin: Floats
     resolution: float
     heights: tuple[float, float] | None = None
+    yaw: float = 0.0  # about `origin`
 
 
 def of_map(grid: GridMap) -> Raster:
-    return _fitted(grid.blocked * np.uint8(SOLID), (colours.FLOOR,), grid.origin, grid.resolution, None)
+    upright = _fitted(grid.blocked * np.uint8(SOLID), (colours.FLOOR,), grid.origin, grid.resolution, None)
+    return replace(upright, yaw=grid.yaw)
 
 
 def of_terrain(heights: Floats, first_sample: Floats, resolution: float) -> Raster:

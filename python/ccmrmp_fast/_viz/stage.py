@@ -19,6 +19,7 @@ from matplotlib.collections import EllipseCollection, LineCollection, PolyCollec
 from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.text import Annotation
+from matplotlib.transforms import Affine2D
 from numpy.typing import ArrayLike
 
 from .._base.checks import Floats
@@ -168,7 +169,9 @@ def _draw_raster(axes: Axes, raster: Raster) -> None:
     # Smoothing keeps walls that are thinner than a pixel; larger cells stay crisp, in an SVG too.
     sampling = "antialiased" if max(raster.cells.shape) > 700 else "none"
     image = raster.palette[raster.cells]
-    axes.imshow(image, origin="lower", extent=(left, right, bottom, top), interpolation=sampling)
+    drawn = axes.imshow(image, origin="lower", extent=(left, right, bottom, top), interpolation=sampling)
+    if raster.yaw:
+        drawn.set_transform(Affine2D().rotate_around(left, bottom, raster.yaw) + axes.transData)
     if raster.heights is not None:
         shades = ScalarMappable(Normalize(*raster.heights), ListedColormap(raster.palette[:SOLID] / 255))
         bar = axes.figure.colorbar(shades, cax=axes.inset_axes((1.02, 0, 0.02, 1)))

@@ -37,9 +37,9 @@ class Section(dict[str, Any]):
             if key not in self:
                 self.add(key, value, other.spelling.get(key), other.lines[key])
 
-    def only(self, known: Collection[str]) -> None:
+    def only(self, known: Collection[str], *, ignoring: Collection[str] = ()) -> None:
         """Refuses any other key, and offers the nearest right one."""
-        allowed = {key.lower() for key in known}
+        allowed = {key.lower() for key in known} | {*ignoring}
         for key in self:
             if key not in allowed:
                 raise _at(

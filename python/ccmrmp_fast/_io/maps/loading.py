@@ -27,6 +27,7 @@ def load_map(path: FilePath, *, resolution: float | None = None, origin: ArrayLi
     """Read a Moving AI map, a ROS map_server YAML file, or a NumPy occupancy array (.npy or .npz).
 
     `resolution` and `origin` replace the file's own, which are 1 and (0, 0) unless it is a ROS map.
+    A ROS map keeps its yaw.
     """
     file = as_path(path)
     with check.place(file):

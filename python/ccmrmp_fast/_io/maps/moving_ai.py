@@ -7,7 +7,7 @@ import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from typing import Any
 
 import numpy as np
@@ -80,7 +80,7 @@ class Task:
     """One line of a scenario."""
 
     line: int
-    map_name: str
+    map_name: str  # without its folder
     map_size: tuple[int, int]
     start: tuple[int, int]
     goal: tuple[int, int]
@@ -125,13 +125,23 @@ def _task(number: int, line: str) -> Task:
     if len(fields) == 11:
         keys = _SHAPES[check.choice("the shape", fields[8].lower(), _SHAPES)]
         keys = keys | {"model": _MODELS[check.choice("the model", fields[9].lower(), _MODELS)]}
-    return Task(number, fields[1], (width, height), (x0, y0), (x1, y1), keys)
+    return Task(number, PureWindowsPath(fields[1].strip('"')).name, (width, height), (x0, y0), (x1, y1), keys)
 
 
 def _whole(what: str, field: str) -> int:
     if not (figures := _WHOLE.fullmatch(field)):
         raise check.refusal(what, field, "a whole number")
     return int(figures[1])
+
+
+def second_map(tasks: Sequence[Task]) -> str:
+    """Where the lines first name another map, or nothing if they all name one."""
+    first = tasks[0]
+    for task in tasks:
+        if task.map_name.casefold() != first.map_name.casefold():
+            names = [check.shown(each.map_name) for each in (first, task)]
+            return f"line {first.line} names the map {names[0]} and line {task.line} names {names[1]}"
+    return ""
 
 
 def check_cells(tasks: Sequence[Task], grid: GridMap, path: Path) -> None:
@@ -146,7 +156,7 @@ def check_cells(tasks: Sequence[Task], grid: GridMap, path: Path) -> None:
     cells = [
         (task.line, end, cell) for task in tasks for end, cell in (("start", task.start), ("goal", task.goal))
     ]
-    stated = tasks[0].map_size
+    stated = next((task.map_size for task in tasks if task.map_size != (width, height)), (width, height))
     mismatch = (
         f"the scenario is for a map of {stated[0]} × {stated[1]} cells" if stated != (width, height) else ""
     )
@@ -155,12 +165,14 @@ def check_cells(tasks: Sequence[Task], grid: GridMap, path: Path) -> None:
             swapped = not any(fault(y, x) for _, _, (x, y) in cells)
             hint = "x and y may be swapped: x is the column and y the row" if swapped else mismatch
             raise ProblemError(f"line {line}: the {end} cell {cell} {wrong}{hint and '; '}{hint}")
+    if mixed := second_map(tasks):
+        _log.warning("%s: %s, but all robots are put on the one map that was given", path, mixed)
     if mismatch:
         _log.warning("%s: %s, but is used on one of %d × %d", path, mismatch, width, height)
 
 
 def robot_keys(task: Task, grid: GridMap | None) -> dict[str, Any]:
     """The task's start and goal, at the centres of their cells."""
-    (left, top), side = ((0, 0), 1) if grid is None else (grid.origin.tolist(), grid.resolution)
-    ends = {"start": task.start, "goal": task.goal}
-    return {end: (left + side * (x + 0.5), top + side * (y + 0.5)) for end, (x, y) in ends.items()}
+    centres = np.add([task.start, task.goal], 0.5)
+    start, goal = (centres if grid is None else grid._placed(centres)).tolist()
+    return {"start": start, "goal": goal}

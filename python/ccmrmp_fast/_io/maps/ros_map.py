@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import logging
+import math
 import os
+import re
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
 
 from ..._base import checks as check
+from ..._base.checks import Floats
 from ..._core import ProblemError
 from ..._problem import GridMap
 from ..files.paths import beside, read_bytes
@@ -16,6 +19,8 @@ from ..files.section import Section, word
 from .images import read_image
 
 _log = logging.getLogger(__name__)
+_KEYS = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode")
+_RESIDUE = 1e-6  # of a cell: a yaw that moves no cell further is left over from rounding
 _UNKNOWN_GREY = 205  # what map savers write for unexplored space
 
 
@@ -26,11 +31,9 @@ def is_ros_map(document: Section) -> bool:
 def read_ros_map(document: Section, path: Path) -> GridMap:
     """Every cell that is not known to be free is blocked."""
     with document.located():
-        document.only(("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh", "mode"))
+        _pass_over_other_keys(document, path)
         resolution = check.positive("resolution", document.need("resolution"))
-        origin = check.point("origin", document.need("origin"))
-        if origin[2:].any():
-            raise check.refusal("origin", origin, "[x, y, 0]: rotated maps are not supported")
+        origin, yaw = _pose(document.need("origin"))
         negate = document.get("negate", 0)
         if negate not in (0, 1):
             raise check.refusal("negate", negate, "0 or 1")
@@ -60,7 +63,33 @@ def read_ros_map(document: Section, path: Path) -> GridMap:
             free,
             unexplored,
         )
-    return GridMap(blocked[::-1], resolution, origin[:2])
+    is_turned = abs(math.remainder(yaw, math.tau)) * math.hypot(*blocked.shape) > _RESIDUE
+    return GridMap(blocked[::-1], resolution, origin, yaw=yaw if is_turned else 0.0)
+
+
+def _pass_over_other_keys(document: Section, path: Path) -> None:
+    """Nav2 ignores them. But a misspelling of a key that is missing would change the map."""
+    import difflib  # slow to load
+
+    missing = [key for key in _KEYS if key not in document]
+    others = [key for key in document if key not in _KEYS]
+    ignored = [key for key in others if not difflib.get_close_matches(key[:80], missing, cutoff=0.75)]
+    document.only(_KEYS, ignoring=ignored)
+    if ignored:
+        _log.warning("%s: ignored %s, as Nav2 does", path, check.shown(ignored))
+
+
+def _pose(value: object) -> tuple[Floats, float]:
+    if (
+        isinstance(value, list)
+        and len(value) == 3
+        and re.fullmatch(r"(?i)[-+]?\.?nan(\(ind\))?", str(value[2]))
+    ):
+        raise ProblemError(
+            f"origin has the yaw {value[2]}, which some map savers write for no turn; set it to 0"
+        )
+    x, y, *yaw = check.point("origin", value).tolist()
+    return np.array([x, y]), yaw[0] if yaw else 0.0
 
 
 def _find_image(path: Path, name: str) -> Path:

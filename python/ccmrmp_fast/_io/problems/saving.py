@@ -63,19 +63,23 @@ def _plain(value: Any) -> Any:
             entry["rows"] = [row.tobytes().decode() for row in np.where(content, b"@", b".")]
         elif isinstance(value, Terrain) and field.name == "heights":
             entry["heights"] = [[None if math.isnan(z) else z for z in row] for row in content.tolist()]
-        elif isinstance(value, Robot) and _is_left_out(value, field.name):
+        elif _is_left_out(value, field.name):
             continue
         elif content is not None and not (isinstance(content, tuple) and not content):
             entry[field.name] = _plain(content)
     return entry
 
 
-def _is_left_out(robot: Robot, key: str) -> bool:
+def _is_left_out(value: object, key: str) -> bool:
     """Whether the key says nothing. Release 0.1.0 would refuse even `clipped: false`."""
-    model = MODELS[robot.model]
+    if isinstance(value, GridMap):
+        return key == "yaw" and not value.yaw
+    if not isinstance(value, Robot):
+        return False
+    model = MODELS[value.model]
     if key == "clipped":
-        return model.wheeled or not robot.clipped
-    return model.wheeled and key in model.unused and getattr(robot, key) == model.defaults[key]
+        return model.wheeled or not value.clipped
+    return model.wheeled and key in model.unused and getattr(value, key) == model.defaults[key]
 
 
 def _json(value: Any, indent: str) -> str:

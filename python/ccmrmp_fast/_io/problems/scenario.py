@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from ..._base import checks as check
@@ -10,7 +10,7 @@ from ..._core import ProblemError
 from ..._problem import GridMap, Problem, Robot
 from ..files.paths import beside
 from ..maps.loading import load_map
-from ..maps.moving_ai import Task, check_cells, read_scenario, robot_keys
+from ..maps.moving_ai import Task, check_cells, read_scenario, robot_keys, second_map
 from .overrides import Overrides
 
 
@@ -25,13 +25,17 @@ def scenario_robots(
 def scenario_problem(text: str, path: Path, options: Overrides) -> Problem:
     """A scenario on the map from the options, or else on the one that it names."""
     tasks = read_scenario(text, options.count)
-    grid = load_map(options.map or _named_map(tasks[0], path))
+    grid = load_map(options.map or _named_map(tasks, path))
     check_cells(tasks, grid, path)
     return options.problem(options.workspace(map=grid), scenario_robots(tasks, grid, {}, options))
 
 
-def _named_map(task: Task, path: Path) -> Path:
-    name = PureWindowsPath(task.map_name.strip('"')).name
+def _named_map(tasks: list[Task], path: Path) -> Path:
+    if mixed := second_map(tasks):
+        raise ProblemError(
+            f"{mixed}, but a problem has one map. Split the file, or give the map with the option map (--map)"
+        )
+    name = tasks[0].map_name
     try:
         return beside(path, name)
     except ProblemError:

@@ -159,6 +159,7 @@ class Panel {
     pen.save();
     pen.translate(...this.pixel(...this.scene.raster.origin));
     pen.scale(cell, this.up * cell);
+    pen.rotate(this.scene.raster.yaw);
     pen.imageSmoothingEnabled = cell * devicePixelRatio < 1;
     pen.drawImage(this.image, 0, 0);
     pen.restore();
