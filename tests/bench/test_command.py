@@ -89,6 +89,21 @@ def test_ompl_converts_the_logs(study, tmp_path):
     assert len(found) == 12
 
 
+def test_the_sizes_of_a_team_are_one_experiment_with_the_robots_as_its_parameter(tmp_path):
+    converter = pytest.importorskip("ompl._benchmark_statistics")
+    files = [str(tmp_path / name) for name in ("a b.yaml", "a_b.yaml")]  # one word in a log
+    for file in files:
+        cc.save_problem(worlds.paper("env8", 3), file)
+    assert main(["bench", *files, "-o", str(tmp_path), "--seeds", "2", "-n", "1,3", "--processes", "1"]) == 0
+    converter.readBenchmarkLog(str(tmp_path / "a.db"), list(map(str, (tmp_path / "ompl").iterdir())), False)
+    with closing(sqlite3.connect(tmp_path / "a.db")) as database:
+        found = database.execute(
+            """SELECT name, robots, COUNT(*) FROM runs JOIN experiments e ON e.id = experimentid
+            GROUP BY name, robots ORDER BY name, robots"""
+        ).fetchall()
+    assert found == [("a_b", 1, 2), ("a_b", 3, 2), ("a_b-1", 1, 2), ("a_b-1", 3, 2)]
+
+
 def test_an_edited_problem_runs_anew_and_a_refusal_is_recorded(tmp_path):
     problem, path = worlds.paper("env8", 2), tmp_path / "a.yaml"
     command = ["bench", str(path), "-o", str(tmp_path), "--seeds", "1", "-n", "1", "--processes", "1"]

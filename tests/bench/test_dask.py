@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import ccmrmp_fast as cc
@@ -79,6 +80,27 @@ def test_a_killed_worker_loses_and_doubles_nothing(tmp_path, start):
     assert [float(run["flowtime"]) for run in runs[10:]] == [
         cc.solve(easy, seed=s).flowtime for s in range(10)
     ]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads the peak of memory from /proc")
+def test_the_scheduler_gets_a_problem_once_however_many_seeds_it_has(tmp_path, start):
+    np.save(tmp_path / "floor.npy", np.zeros((1000, 1000), bool))
+    (tmp_path / "p.yaml").write_text("workspace: {map: floor.npy}\nrobots: [{start: [5, 5], goal: [6, 5]}]")
+    scheduler = start("scheduler")
+    address = scheduler.stdout.readline().strip()
+    start("worker", address).stdout.readline()
+
+    def peak_megabytes():
+        status = Path(f"/proc/{scheduler.pid}/status").read_text()
+        return int(status.partition("VmHWM:")[2].split()[0]) / 1000
+
+    before = peak_megabytes()
+    # This planner is refused at once, so the runs cost nothing. They are more than one batch.
+    flags = ["--seeds", "150", "--planner", "cooperative", "--scheduler", address, "-o", tmp_path]
+    assert start("ccmrmp", "bench", tmp_path / "p.yaml", *flags).wait(120) == 1
+    runs = rows(tmp_path / "runs.csv")
+    assert [(run["seed"], run["status"]) for run in runs] == [(str(seed), "refused") for seed in range(150)]
+    assert peak_megabytes() - before < 50  # a copy for each seed is 150
 
 
 def test_a_scheduler_that_does_not_answer_is_bad_input(tmp_path, start, capfd):

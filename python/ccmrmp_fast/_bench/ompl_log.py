@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from .._io.files.atomic import atomic_write
@@ -29,17 +29,29 @@ _STATUS = {"solved": 6, "timeout": 4, "crashed": 7, "refused": 8, "infeasible": 
 _OMPL_NAMES = {"seconds": "time", "length": "solution length"}
 
 
-def write_logs(folder: Path, records: Sequence[Record]) -> None:
+def write_logs(folder: Path, records: Sequence[Record], experiments: Mapping[str, str]) -> None:
+    """`experiments` names each problem's. Planner Arena plots logs of one name against their robots."""
     folder.mkdir(exist_ok=True)
     varied = varied_options(records) or ["planner"]
-    taken: set[str] = set()
+    files, names = _distinct_words(experiments), _distinct_words(experiments.values())
     for runs in grouped(records, lambda record: record["problem"]):
-        name = _word(runs[0]["problem"])[-100:]
-        if name.lower() in taken:
-            name = f"{name}-{len(taken)}"
-        taken.add(name.lower())
-        with atomic_write(folder / f"{name}.log") as file:
-            file.write("".join(f"{line}\n" for line in _experiment(name, runs, varied)).encode())
+        problem = runs[0]["problem"]
+        lines = _experiment(names[experiments[problem]], runs, varied)
+        with atomic_write(folder / f"{files[problem]}.log") as file:
+            file.write("".join(f"{line}\n" for line in lines).encode())
+
+
+def _distinct_words(texts: Iterable[str]) -> dict[str, str]:
+    """A word for each text. They differ in more than case, which some file systems ignore."""
+    words: dict[str, str] = {}
+    taken: set[str] = set()
+    for text in dict.fromkeys(texts):
+        word = _word(text)[-100:]
+        while word.lower() in taken:
+            word = f"{word}-{len(taken)}"
+        taken.add(word.lower())
+        words[text] = word
+    return words
 
 
 def _word(text: str) -> str:

@@ -40,12 +40,12 @@ def solve_jobs(name: str, problem: Any, options: Record, seeds: Iterable[int], s
         "simulations": simulations,
     }
     return [
-        Job({**labels, "seed": seed}, functools.partial(_measure, problem, options, seed, simulations))
+        Job({**labels, "seed": seed}, functools.partial(_measure, options, seed, simulations), (problem,))
         for seed in seeds
     ]
 
 
-def _measure(problem: Any, options: Record, seed: int, simulations: int) -> Record:
+def _measure(options: Record, seed: int, simulations: int, problem: Any) -> Record:
     started = datetime.now(timezone.utc).strftime("%Y-%m-%d %H:%M:%S")
     origin = {"host": platform.node(), "started": started, "version": __version__}
     wall, cpu = time.perf_counter(), time.process_time()

@@ -99,17 +99,19 @@ def _sweep(given: dict[str, Any], run_jobs: Callable[[Sequence[Job]], list[Recor
     lists = {name: given[name] for name in DEFAULTS if name in given}
     settings = [dict(zip(lists, values, strict=True)) for values in itertools.product(*lists.values())]
     seeds, jobs = range(given.get("seeds", 10)), []
+    experiments = {}
     for name, path in _named(given["problems"]).items():
         for count in given.get("count", [None]):
             problem = load_problem(path, map=given.get("map"), count=count)
+            label = name if count is None else f"{name}-{count}"
+            experiments[label] = name
             for options in settings:
-                label = name if count is None else f"{name}-{count}"
                 jobs += solve_jobs(label, problem, options, seeds, given.get("simulate", 0))
     records = run_jobs(jobs)
     summary, folder = summary_rows(records), given["output"]
     write_rows(folder / "runs.csv", run_rows(records))
     write_rows(folder / "summary.csv", summary)
-    write_logs(folder / "ompl", records)
+    write_logs(folder / "ompl", records, experiments)
     print_sweep(summary, varied_options(records))
 
 

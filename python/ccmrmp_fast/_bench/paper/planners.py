@@ -34,8 +34,12 @@ class Cell:
     paper: Result = (None, None)
 
     @property
+    def experiment(self) -> str:
+        return f"{self.environment}-{self.model}"
+
+    @property
     def problem_name(self) -> str:
-        return f"{self.environment}-{self.model}-{self.robots}"
+        return f"{self.experiment}-{self.robots}"
 
 
 def cells(search: Record) -> Iterator[Cell]:

@@ -58,7 +58,7 @@ def reproduce(
         tables["monte_carlo"] = simulated
     if records := [record for _, runs in results for record in runs]:
         write_rows(folder / "runs.csv", run_rows(records))
-        write_logs(folder / "ompl", records)
+        write_logs(folder / "ompl", records, {cell.problem_name: cell.experiment for cell in cells})
     _write(tables, folder)
     return tables
 
