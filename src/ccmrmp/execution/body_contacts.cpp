@@ -1,5 +1,8 @@
 #include "ccmrmp/execution/body_contacts.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace ccmrmp {
 namespace {
 
@@ -46,6 +49,24 @@ Extent box_about(const BodyRuns& body) {
   return {{left, bottom, 0}, {right, top, 0}};
 }
 
+/// The step of a disc that keeps the error of its start, and the step that has the error of its end
+/// throughout.
+std::array<BodyRuns, 2> with_constant_errors(const BodyRuns& body) {
+  BodyRuns first = body, last = body;
+  first.after = body.before;
+  first.now.x = body.then.x;
+  first.now.y = body.then.y;
+  last.before = body.after;
+  last.then = body.now;
+  return {first, last};
+}
+
+Extent box_about_traffic(const BodyRuns& body) {
+  const auto [first, last] = with_constant_errors(body);
+  const Extent a = box_about(first), b = box_about(last);
+  return {a.low.cwiseMin(b.low), a.high.cwiseMax(b.high)};
+}
+
 /// A box is cut to a square that the body stays well within.
 double half_side_for(const MovingBody& body) { return 4 * (body.outline.reach() + body.travel()); }
 
@@ -68,7 +89,7 @@ std::span<const int> BodyContacts::step(std::span<const BodyRuns> bodies) {
   for (int i = 0; i < std::ssize(bodies); ++i) {
     const BodyRuns& body = bodies[i];
     const bool is_new = body.moved || !began_;
-    if (is_new) boxes_[i] = box_about(body);
+    if (is_new) boxes_[i] = i < robots_ ? box_about(body) : box_about_traffic(body);
     if (i >= robots_) continue;
     hits_[i].reset();
     const Runs& possible = is_new ? all_ : ever_[i];
@@ -126,15 +147,20 @@ void BodyContacts::meet_interiors(const BodyRuns& body, int robot) {
 }
 
 void BodyContacts::meet_body(std::span<const BodyRuns> bodies, int a, int b) {
-  Runs doubtful = bodies[a].moved || bodies[b].moved || !began_ ? all_ : ever_[a];
-  if (doubtful.any()) doubtful &= unseparated(bodies[a], bodies[b].nominal, &bodies[b]);
-  if (doubtful.none()) return;
-  for (int run = 0; run < runs_; ++run) {
-    if (!doubtful[run] || !test_.touch(bodies[a].in_run(run, width_), bodies[b].in_run(run, width_)))
-      continue;
-    hits_[a].set(run);
-    if (b < robots_) hits_[b].set(run);
-  }
+  const auto meet = [&](const BodyRuns& other) {
+    Runs doubtful = bodies[a].moved || other.moved || !began_ ? all_ : ever_[a];
+    if (doubtful.any()) doubtful &= unseparated(bodies[a], other.nominal, &other);
+    if (doubtful.none()) return;
+    for (int run = 0; run < runs_; ++run) {
+      if (!doubtful[run] || !test_.touch(bodies[a].in_run(run, width_), other.in_run(run, width_))) continue;
+      hits_[a].set(run);
+      if (b < robots_) hits_[b].set(run);
+    }
+  };
+  meet(bodies[b]);
+  // Traffic's errors are drawn independently, which halves their variance in the middle of a step. Real ones
+  // may be correlated, so the step is also tested with the error of each end held constant.
+  if (b >= robots_) std::ranges::for_each(with_constant_errors(bodies[b]), meet);
 }
 
 // Points that move straight are on their side of a line throughout if they are at both ends.

@@ -1,5 +1,7 @@
 #include "ccmrmp/execution/collisions.hpp"
 
+#include <algorithm>
+
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/belief/validate.hpp"
 #include "ccmrmp/simd/sweeps.hpp"
@@ -30,10 +32,18 @@ Collisions::Collisions(const Schedule& schedule, const ObstacleIndex& index, Bat
 
 std::span<const int> Collisions::step(std::span<const Cloud> clouds) {
   in_use_.assign(clouds.size(), 0);
+  // Traffic's errors are drawn independently, which halves their variance in the middle of a step. Real ones
+  // may be correlated, so where a proof rests on these runs, the error of each end is also held constant.
+  const bool holds_errors = std::ssize(clouds) > schedule_.robots() &&
+                            std::ranges::any_of(schedule_.problem().robots, &Robot::clipped);
   for (int body = 0; body < std::ssize(clouds); ++body) {
     const Extent now = extent_of(clouds[body], body), before = std::exchange(boxes_[body], now);
     swept_[body] = {before.low.cwiseMin(now.low), before.high.cwiseMax(now.high)};
-    if (body >= schedule_.robots()) continue;
+    if (body >= schedule_.robots()) {
+      if (holds_errors)
+        swept_[body] = swept_[body].grown((clouds[body].center - earlier_[body].center).norm());
+      continue;
+    }
     index_.while_meeting(swept_[body].low, swept_[body].high, [&](const Piece& piece) {
       if (now.meets({piece.low, piece.high})) meet_piece(clouds[body], body, piece);
       pass_piece(clouds[body], body, piece);
@@ -45,8 +55,15 @@ std::span<const int> Collisions::step(std::span<const Cloud> clouds) {
     if (a >= schedule_.robots()) return;
     const double contact = schedule_.nominal()[a].radius + schedule_.nominal()[b].radius;
     if (boxes_[a].meets(boxes_[b])) batch_.count_near(clouds[a], clouds[b], contact, hits(a), hits(b));
-    CCMRMP_DISPATCH(sweep_near_each_other)(sweep_of(earlier_[a], clouds[a]), sweep_of(earlier_[b], clouds[b]),
-                                           contact, batch_.width(), ever_[a], ever_[b]);
+    const auto pass = [&](const Cloud& from, const Cloud& to) {
+      CCMRMP_DISPATCH(sweep_near_each_other)(sweep_of(earlier_[a], clouds[a]), sweep_of(from, to), contact,
+                                             batch_.width(), ever_[a], ever_[b]);
+    };
+    const Cloud &from = earlier_[b], &to = clouds[b];
+    pass(from, to);
+    if (b < schedule_.robots() || !holds_errors) return;
+    pass(from, {to.center, from.errors, to.dim});
+    pass({from.center, to.errors, to.dim}, to);
   });
   remember(clouds);
   for (int robot = 0; robot < schedule_.robots(); ++robot) {

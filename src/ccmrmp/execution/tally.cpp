@@ -1,6 +1,7 @@
 #include "ccmrmp/execution/tally.hpp"
 
 #include <algorithm>
+#include <optional>
 
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/execution/body_contacts.hpp"
@@ -140,8 +141,18 @@ void Tally::run_bodies(int first, Batch& batch, Rollout& rollout, Demand* own, c
           is_in_goal(schedule_.problem().robots[robot], poses.bodies()[robot].in_run(run, width).to) ? 1 : 0;
     }
     arrived_[robot] += inside;
-    ever_[robot] += contacts.ever(robot);
   }
+  // A wheeled robot that feedback has made faster than its plan is still braking at the last step. Contacts
+  // until it stands count toward the whole run, and nothing else does. The other bodies stay where they are.
+  const std::optional<Demand> within_plan = own != nullptr ? std::optional(*own) : std::nullopt;
+  std::ptrdiff_t at_rest = 0;
+  for (const WheeledTable& table : tables_) at_rest = std::max(at_rest, std::ssize(table.steps));
+  for (int step = schedule_.steps(); step < at_rest && !deadline.expired(); ++step) {
+    poses.advance(rollout.clouds());
+    contacts.step(poses.bodies());
+  }
+  if (within_plan) *own = *within_plan;
+  for (int robot = 0; robot < robots; ++robot) ever_[robot] += contacts.ever(robot);
 }
 
 }  // namespace ccmrmp

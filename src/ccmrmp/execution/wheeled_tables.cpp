@@ -36,7 +36,9 @@ WheeledTable tabulate(const Wheeled& robot, const Trajectory& path, double dt, i
                       bool with_spreads) {
   const TrackingLaw law(robot, dt);
   const int stopping = law.stopping_steps();
-  const int steps = std::min(static_cast<int>(path.controls.rows()) + stopping, last_step);
+  // It needs no more steps to stop than it has had to speed up.
+  const int arrival = static_cast<int>(path.controls.rows());
+  const int steps = std::min(arrival + stopping, std::max(last_step, 2 * arrival + 2));
   WheeledTable table;
   table.plant = narrow(law.plant());
   table.steps.reserve(steps);
@@ -61,7 +63,7 @@ WheeledTable tabulate(const Wheeled& robot, const Trajectory& path, double dt, i
         law.stands(now.command) && entry.move.x == 0 && entry.move.y == 0 && entry.move.heading == 0;
     stood = stands ? stood + 1 : 0;
     entry.at_rest = stood > stopping;
-    if (with_spreads) table.spreads.push_back(position_spread(error.covariance()));
+    if (with_spreads && step < last_step) table.spreads.push_back(position_spread(error.covariance()));
   }
   return table;
 }

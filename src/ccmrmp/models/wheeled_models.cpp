@@ -13,6 +13,14 @@ namespace ccmrmp {
 namespace {
 
 constexpr std::size_t kMostCorners = 256;
+/// Radians. In a larger heading, rounding would hide a turn or noise. A plan may add many turns to its
+/// start's.
+constexpr double kLargestHeading = 1e5, kLargestPlannedHeading = 1e6;
+
+void require_heading(const char* name, double value) {
+  require(std::abs(value) <= kLargestHeading, name, " is ", value, ", but must be within ±", kLargestHeading,
+          " radians");
+}
 
 void require_rate_limit(const char* name, double value) {
   if (value != Wheeled::kUnlimited) require_positive(name, value);
@@ -78,7 +86,8 @@ class WheeledModel : public RobotModel {
     require(!problem.cooperation, "a ", name, " cannot be in a cooperative team");
     require(!robot.sensing, "a ", name, " cannot have sensing regions");
     require(robot.start.size() == 3, "start has ", robot.start.size(), " numbers, but a pose has 3");
-    require(std::abs(robot.goal_heading.value_or(0)) <= kLargest, "goal_heading must be finite");
+    require_heading("heading", robot.start[2]);
+    require_heading("goal_heading", robot.goal_heading.value_or(0));
     require_positive("heading_tolerance", robot.heading_tolerance);
     const Wheeled& wheeled = *robot.wheeled;
     validate_body(wheeled);
@@ -97,6 +106,10 @@ class WheeledModel : public RobotModel {
     if (path.states.cols() != 3 || (path.controls.rows() > 0 && path.controls.cols() != 2)) {
       return message("has states of ", path.states.cols(), " and controls of ", path.controls.cols(),
                      " numbers, but its model has 3 and 2");
+    }
+    if (const double most = path.states.col(2).cwiseAbs().maxCoeff(); most > kLargestPlannedHeading) {
+      return message("has a heading of size ", most, ", but the limit is ", kLargestPlannedHeading,
+                     " radians");
     }
     return path.gain.size() == 0 ? "" : message("has a gain, but a ", model_name(robot), " takes none");
   }
