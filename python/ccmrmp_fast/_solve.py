@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import logging
+import math
 from collections import Counter
 from collections.abc import Callable
 from typing import Any
@@ -118,11 +119,13 @@ def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | 
     run.blame(range(len(backend.team)))
     if (found := _coordinate(backend, options, run)) is not None:
         run.report("certifying", 0, 1)
+        began = run.deadline.elapsed
         plan = backend.certify(found)
+        proof_seconds = run.deadline.elapsed - began
         if plan.certificate:
             bound = backend.lower_bound()
             if options.improve:
-                plan = _improved(backend, plan, found, options, run)
+                plan = _improved(backend, plan, found, options, run, proof_seconds)
             plan.statistics.update(_figures(plan, bound))
             return plan
         if not run.deadline.cancelled:
@@ -176,9 +179,14 @@ def _coordinate(backend: Backend, options: Options, run: Run) -> Team | Crowd | 
     )  # "cooperative" differs in its backend's groups
 
 
-def _improved(backend: Backend, plan: Plan, found: Any, options: Options, run: Run) -> Plan:
+def _improved(
+    backend: Backend, plan: Plan, found: Any, options: Options, run: Run, proof_seconds: float
+) -> Plan:
     """A cheaper certified plan, or the given one."""
-    run.deadline.reset(min(options.time_limit, run.deadline.elapsed + options.improve))
+    # A statistical proof can take most of the time limit, and the second may need more runs than the first.
+    is_statistical = isinstance(plan.certificate, Certificate) and plan.certificate.method == "statistical"
+    reserve = 2 * proof_seconds + 0.02 if is_statistical else 0
+    run.deadline.reset(min(options.time_limit - reserve, run.deadline.elapsed + options.improve))
     if found is not backend.team:
         run.report("improving", 0, 1)
         run.counts += Counter(improvements=found.improve())
@@ -187,8 +195,11 @@ def _improved(backend: Backend, plan: Plan, found: Any, options: Options, run: R
         improve_paths(found, backend.groups(), run)
     if not run.counts["improvements"]:
         return plan
-    run.wind_up()
-    better = backend.certify(found)
+    run.wind_up(max(options.time_limit, run.deadline.elapsed + reserve) if is_statistical else math.inf)
+    try:
+        better = backend.certify(found)
+    except (NoPlan, OutOfTime):
+        return plan
     return (
         better if better.certificate and getattr(better, _cost(plan)) <= getattr(plan, _cost(plan)) else plan
     )

@@ -10,6 +10,7 @@ from scipy.stats import beta, binom, norm
 import ccmrmp_fast as cc
 from ccmrmp_fast import _core
 from ccmrmp_fast._plan.core_plan import native_plan
+from ccmrmp_fast._planners.improve import improve
 from real_robots import CAR, CART, EXACT, motion, staged
 
 ROOM = cc.Workspace([0, 0], [9, 9])
@@ -91,6 +92,89 @@ def test_what_a_later_attempt_proves_verify_never_refuses(tmp_path):
             dataclasses.replace(plan, certificate=proof).save(tmp_path / "plan.json")
             assert cc.verify(problem, cc.load_plan(tmp_path / "plan.json")).mission_risk == proof.mission_risk
     assert 5 < accepted < 55
+
+
+def test_a_plan_cannot_lower_the_confidence_at_which_it_is_verified():
+    problem, plans = beside_a_wall(0.105, 100, p_mission=0.9)
+    lax = cc.Certificate(True, 0, 1, method="statistical", confidence=1e-9)
+    plans = [dataclasses.replace(plan, certificate=lax) for plan in plans]
+    assert not any(cc.verify(problem, plan, threads=1) for plan in plans)
+    assert any(cc.verify(problem, plan, threads=1, confidence=1e-9) for plan in plans)
+    strict = dataclasses.replace(plans[0], certificate=dataclasses.replace(lax, confidence=0.99999))
+    assert cc.verify(problem, strict).confidence == 0.99999
+
+
+@pytest.mark.parametrize("stride", [0.4, 3])
+@pytest.mark.parametrize("wheeled", [False, True])
+def test_traffic_with_a_constant_error_that_passes_between_two_steps_is_covered(wheeled, stride):
+    """An exact robot stands beside its lane, so the risk is one normal tail."""
+    risk, std = 0.02, 0.02
+    lane = [[4 + stride * (step - 1.5), 4.5 + std * norm.isf(risk)] for step in range(4)]
+    traffic = [cc.Traffic(lane, std**2 * np.eye(2), 0.25)]
+    if wheeled:
+        still = motion({"model": "differential_drive", "radius": 0.25} | EXACT, [4, 4, 0], [], 0.2)
+    else:
+        robot = cc.Robot([4, 4], [4, 4], radius=0.25, clipped=True, process_std=0, start_std=0)
+        still = robot, cc.RobotPlan("a", np.array([[4.0, 4]]), np.empty((0, 2)), np.eye(2))
+    problem, plan = staged(ROOM, [still], 0.2, traffic=traffic, p_mission=0.99)
+    proof = cc.verify(problem, plan)
+    assert not proof
+    assert proof.mission_risk > risk
+    assert cc.simulate(problem, plan, 20_000).mission_collision_rate == pytest.approx(2 * risk, rel=0.15)
+
+
+def test_a_robot_that_still_brakes_at_the_last_step_is_followed_until_it_stands():
+    """The plan brakes at the limit, toward a wall. A wait at its end changes nothing that the robot does."""
+    keys = CART | EXACT | {"max_accel": 0.3, "slip": 0.1, "goal_radius": 1}
+    robot, path = motion(keys, [1, 4, 0], [(1.1, 0, 40)], 0.1, share=1)
+    waiting = dataclasses.replace(
+        path,
+        states=np.pad(path.states, [(0, 40), (0, 0)], "edge"),
+        controls=np.pad(path.controls, [(0, 40), (0, 0)]),
+    )
+    room = cc.Workspace([0, 0], [path.states[-1, 0] + 0.95, 9])
+    short, long = (staged(room, [(robot, one)], 0.1, p_mission=0.975) for one in (path, waiting))
+    rates = cc.simulate(*long, 5000).collision_rate_by_step
+    assert rates[len(path.controls)] < 0.02 < 0.025 < rates[-1]
+    assert cc.simulate(*short, 5000).mission_collision_rate == pytest.approx(rates[-1], rel=0.02)
+    assert cc.verify(*short).mission_risk > rates[-1]
+
+
+def test_whole_turns_added_to_a_heading_do_not_round_its_noise_away():
+    keys = {"model": "differential_drive", "body": [[0, -0.2], [2, -0.2], [2, 0.2], [0, 0.2]]}
+    robot, path = motion(keys | {"start_std": 0.001, "heading_std": 0.005}, [4, 0.25, -0.02], [], 0.2)
+    for turns, words in [(2**10, "may have risk"), (2**46, "has a heading of size")]:
+        turned = dataclasses.replace(path, states=path.states + np.array([0, 0, 2 * np.pi * turns]))
+        assert words in cc.verify(*staged(ROOM, [(robot, turned)], 0.2, p_mission=0.99)).faults[0]
+    for key in ("heading", "goal_heading"):
+        with pytest.raises(cc.ProblemError, match=f"{key} is 1e.12, but must be within"):
+            cc.Problem(ROOM, [cc.Robot([4, 4], [5, 5], **keys, **{key: 1e12})])
+
+
+def test_the_first_plan_is_kept_if_the_proof_of_an_improved_one_runs_out_of_time(monkeypatch):
+    places = 3 * np.exp(1j * np.pi / 3 * np.arange(6))
+    robots = [
+        cc.Robot([4 + z.real, 4 + z.imag], [4 - z.real, 4 - z.imag], model="differential_drive")
+        for z in places
+    ]
+    problem, certify, limits = cc.Problem(ROOM, robots), _core.certify, []
+    first = cc.solve(problem)
+
+    def in_time_once(problem, plan, threads, deadline, attempt):
+        if attempt <= first.certificate.attempt:
+            return certify(problem, plan, threads, deadline, attempt)
+        limits.append(deadline.limit)
+        return certify(problem, plan, threads, _core.Deadline(0), attempt)
+
+    def stop_once_improved(team, groups, run):
+        with run.until(lambda: run.counts["improvements"] > 0):
+            return improve(team, groups, run)
+
+    monkeypatch.setattr(_core, "certify", in_time_once)
+    monkeypatch.setattr("ccmrmp_fast._solve.improve_paths", stop_once_improved)
+    plan = cc.solve(problem, improve=30, time_limit=60)
+    assert limits == [60]
+    assert (plan.status, plan.flowtime) == ("solved", first.flowtime)
 
 
 def two_carts(**keys):

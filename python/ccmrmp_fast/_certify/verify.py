@@ -14,6 +14,8 @@ from .._plan.core_plan import native_plan, public_certificate
 from .._problem import Problem, QuadrupedProblem
 from .replay import verify_quadrupeds
 
+_CONFIDENCE = 0.999  # that of `solve`
+
 
 @overload
 def verify(
@@ -40,8 +42,8 @@ def verify(
     another problem. `threads` is by default all usable cores, and does not change the result.
 
     A plan for clipped or wheeled robots is proved by simulated runs, whose noise follows from the plan.
-    `confidence` is by default that of its own certificate, or 0.999. The proof that `solve` made is then
-    repeated exactly.
+    `confidence` is by default 0.999, or that of its own certificate if that is higher. The proof that `solve`
+    made is then repeated exactly.
     """
     check.instance("plan", plan, Plan)
     workers = thread_count(threads)
@@ -63,6 +65,9 @@ def proof_of(
     attempt, own = 0, plan.certificate
     if isinstance(own, Certificate) and own.method == "statistical":
         attempt = check.integer("the certificate's attempt", own.attempt, 0, 2**31 - 1)
-        confidence = confidence or check.probability("the certificate's confidence", own.confidence)
-    wanted = {} if confidence is None else {"confidence": confidence}
-    return _core.certify(problem._native, motions, threads, _core.Deadline(math.inf), attempt, **wanted)
+        # A plan may ask for a stricter proof, but never for a weaker one.
+        confidence = confidence or max(
+            _CONFIDENCE, check.probability("the certificate's confidence", own.confidence)
+        )
+    deadline = _core.Deadline(math.inf)
+    return _core.certify(problem._native, motions, threads, deadline, attempt, confidence or _CONFIDENCE)

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("plan", metavar="PLAN", help="a plan file, JSON or .npz")
     parser.add_argument("--threads", type=int, metavar="N", help="by default all usable cores")
     parser.add_argument(
-        "--confidence", type=float, metavar="P", help="of a statistical proof; by default the plan's own"
+        "--confidence", type=float, metavar="P", help="of a statistical proof; by default at least 0.999"
     )
 
 

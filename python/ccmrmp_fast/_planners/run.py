@@ -64,10 +64,10 @@ class Run:
         """Name the robots that a timeout would now be down to."""
         self.held_up_by = set(robots)
 
-    def wind_up(self) -> None:
-        """Tell the user nothing more, and let the remaining work finish whatever the time."""
+    def wind_up(self, limit: float = math.inf) -> None:
+        """Tell the user nothing more, and let the remaining work go on until `limit`."""
         self._progress = None
-        self.deadline.reset(math.inf)
+        self.deadline.reset(limit)
 
     def _tell(self) -> None:
         if self._progress is None or self.deadline.cancelled:
