@@ -27,7 +27,8 @@ FilterModel::FilterModel(const LinearModel& model)
   const IndependentNoise noise(model.R);
   unmix = noise.unmix;
   sensor = unmix.lazyProduct(model.C).transpose();
-  // Of a row that repeats others, noise and all, unmixing leaves rounding error. That is no exact reading.
+  // Decorrelating a redundant row of C and R leaves only rounding error, which must not count as a noiseless
+  // reading.
   reading_noise = noise.variances + kLoading * model.R.diagonal();
 }
 

@@ -131,8 +131,8 @@ Mat3 Recursion::lag(const double* before) const {
   return (block + block.transpose()) / 2;
 }
 
-// Σ may change by a hundredth of its loading. A mode that the filter does not hold gains the whole loading at
-// every step, however small its variance still is, and so is never taken for settled.
+// The tolerance on Σ is a hundredth of the diagonal loading. The variance of an undetectable mode grows by
+// the whole loading at every step, however small it still is, and so never counts as converged.
 bool Recursion::unchanged(const double* before, const double* after) const {
   const int n = model_.states();
   auto scale = Algebra<0>(n).scales(model_.A.data(), after);

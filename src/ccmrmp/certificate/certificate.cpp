@@ -92,7 +92,7 @@ void write_figures(const Schedule& schedule, const Forecast& forecast, const Ris
   for (const double risk : scan.worst_by_step) result.risk_by_step.push_back(std::min(risk, 1.0));
 }
 
-/// Holds the robots' figures against p_safe and p_mission, and sums them up.
+/// Compares the robots' figures with p_safe and p_mission, and sums them up.
 void judge(const Schedule& schedule, Certificate& result) {
   const Problem& problem = schedule.problem();
   const char* const has_risk = result.statistical ? " may have risk " : " has risk ";
@@ -128,8 +128,8 @@ void judge(const Schedule& schedule, Certificate& result) {
   result.holds = result.faults.empty();
 }
 
-/// Where nominal discs meet between steps, which runs would not count as a step's risk. The runs of a team
-/// with wheeled robots do.
+/// Contacts of nominal discs between steps. Simulated discs count toward a step's risk only at the step
+/// itself; a team with wheeled robots counts the move too, and needs no such check.
 std::vector<Contact> nominal_contacts(const Schedule& schedule, const ObstacleIndex& index,
                                       const Deadline& deadline) {
   constexpr double kShrunk = 1 - 1e-9;

@@ -7,7 +7,7 @@ namespace {
 
 double along_path(const Schedule& schedule, const Forecast& forecast, int robot, const ObstacleIndex& index,
                   ObstacleContact& contact) {
-  constexpr int kLookAhead = 16;  // steps that one look at the clearance may dismiss
+  constexpr int kLookAhead = 16;  // steps that one clearance query may skip
   const NominalPositions& nominal = schedule.nominal()[robot];
   const auto spread = [&](int step) -> const Spread& { return forecast.spread(robot, step); };
   // From this step on, every step is like the one before.

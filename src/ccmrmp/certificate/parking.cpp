@@ -17,7 +17,7 @@ Parking::Parking(const Schedule& schedule, const Forecast& forecast, const FarFi
     const NominalPositions& nominal = bodies[body];
     const auto known =
         static_cast<int>(std::max(forecast.spreads[body].size(), forecast.charges[body].size()));
-    last_change_.push_back(std::max({nominal.arrival, known - 1, 1}));  // step 1 also pays for the start
+    last_change_.push_back(std::max({nominal.arrival, known - 1, 1}));  // step 1 includes the start's risk
     if (!parked(body, end)) continue;
     const Vec3 place = nominal.at(end);
     const Spread& spread = forecast.spread(body, end);

@@ -66,7 +66,7 @@ void walk(const Scene& scene, Stretch& stretch, RiskWindow& window, std::vector<
       }
       robot.first_contact += row.first_contact;
       if (row.wants_first_contact &&
-          row.first_contact > 0) {  // an addition lost to another thread does no harm
+          row.first_contact > 0) {  // only an early exit reads the sum, so a lost update is harmless
         std::atomic<double>& so_far = scene.mission_so_far[row.body];
         so_far.store(so_far.load(std::memory_order_relaxed) + row.first_contact, std::memory_order_relaxed);
       }

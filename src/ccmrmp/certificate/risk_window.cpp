@@ -94,8 +94,8 @@ Extent RiskWindow::reach_of(const Row& row) const {
   return box.grown(row.radius + scene_.far.deviations * std::sqrt(row.widest_variance));
 }
 
-// The window's path lies in a tube about its chord. One look at that tube mostly does for the sweeps of all
-// steps, and in the open, one at a wider tube does for their risks too.
+// The window's path lies in a capsule about its chord. If that capsule is clear of obstacles, no step needs
+// its own sweep; if a wider one is, no step needs its obstacle risk computed.
 void RiskWindow::meet_world(Row& row) {
   const Vec3 from = row.at(0), to = row.at(count_);
   const double tube = row.radius + bulge(row);

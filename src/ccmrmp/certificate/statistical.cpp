@@ -16,11 +16,12 @@ namespace {
 constexpr int kRounds = 10;
 constexpr double kGrowth = 1.5;
 
-/// These shares of the attempts, or of the rounds, add up to 1 however many there are.
+/// Alpha spending: the share of 1 − confidence for an attempt or a round. Any number of them add up to at
+/// most 1.
 double share_of(int number) { return 1 / ((number + 1.0) * (number + 2.0)); }
 
-/// The chance that one claim of one round may be false. Each robot has three claims: its worst step, its
-/// whole run and its goal. The worst robot's risks by step share one more.
+/// The significance level of one claim in one round, by Bonferroni's correction. Each robot has three claims:
+/// its worst step, its whole run and its goal. The worst robot's risks by step share one more.
 double doubt_per_claim(const Problem& problem, double confidence, int attempt, int round) {
   return (1 - confidence) * share_of(attempt) * share_of(round) /
          (3.0 * static_cast<double>(problem.robots.size()) + 1);
@@ -124,7 +125,7 @@ void write_bounds(const Schedule& schedule, const Tally& tally, const Failures& 
   result.runs = tally.runs();
 }
 
-/// Runs in slices, and stops early once it is plain that the time will not do.
+/// Runs in slices, and stops early once they are projected to overrun the deadline by far.
 bool run_in_time(Tally& tally, double total, double began, ThreadPool& pool, const Deadline& deadline) {
   constexpr double kSlice = 1 << 14, kPlainly = 4;
   if (total > Tally::kRunLimit) return false;
@@ -214,7 +215,7 @@ bool bound_by_runs(const Schedule& schedule, const ObstacleIndex& index, const P
     const Failures failures(schedule, tally);
     const double doubt = doubt_per_claim(problem, options.confidence, options.attempt, round);
     const auto bound = [&](int count) { return clopper_pearson_upper(count, tally.runs(), doubt); };
-    // More runs are in vain if the last round would fail even at a rate one standard error below that seen.
+    // Stopping for futility: the last round would fail even at a rate one standard error below that seen.
     const auto hoped_for = [&](int count) {
       const double rate = (count - std::sqrt(count)) / runs;
       return clopper_pearson_upper(static_cast<int>(rate * most_runs), static_cast<int>(most_runs),

@@ -111,8 +111,9 @@ std::vector<CovariancePhase> covariance_phases(const LinearModel& model, int fro
 }
 
 /// Relative measurements say nothing about an error that the whole team has in common. So where nobody has
-/// fixes, n like robots are each at least 1/n as unsure as one alone; of unlike ones, the common part of
-/// their position noise still adds up. Otherwise the last step's process noise is all that is certain.
+/// fixes, n identical robots each have at least 1/n of the covariance of one alone; of different ones, the
+/// common part of their position noise still adds up. Otherwise the last step's process noise is all that is
+/// certain.
 Spread covariance_floor(const Problem& problem, const Robot& robot, int from) {
   const int dim = problem.workspace.dim;
   const auto all = [&](auto&& holds) { return std::ranges::all_of(problem.robots, holds); };

@@ -98,7 +98,7 @@ void require_room_for_all(const Problem& problem, int from, const Deadline& dead
 
 }  // namespace
 
-/// From a mean inside the goal, a smaller round covariance holds it better.
+/// For a mean inside the goal, a smaller isotropic covariance gives a higher chance of being in it.
 double farthest_end(const Problem& problem, const Robot& robot, int from, const Deadline& deadline) {
   const double radius = robot.goal_radius;
   if (problem.p_safe < 0.5 || !has_fixed_covariances(problem, robot) || deadline.expired())

@@ -65,7 +65,7 @@ LoneSpace::Nearest LoneSpace::nearest(const Vec3& point, bool parked) const {
   return found;
 }
 
-/// For a cube whose centre lies in or near one obstacle.
+/// Whether one obstacle touches the body wherever in the cube its centre is.
 bool LoneSpace::touches_all_over(const Vec3& center, double half) const {
   const Vec3 halves = half * Vec3(1, 1, dim_ - 2);
   const double corner = halves.norm(), rounding = 1e-15 * center.cwiseAbs().maxCoeff();
@@ -81,7 +81,7 @@ bool LoneSpace::touches_all_over(const Vec3& center, double half) const {
       });
 }
 
-/// A body anywhere in the ball holds one that is smaller by the ball's radius at its centre.
+/// Wherever in the ball the body is, it contains the body at the ball's centre, shrunk by the ball's radius.
 double LoneSpace::least_risk(const Vec3& center, double corner, bool parked, double enough) const {
   const int step = first_step(center, corner, parked);
   double least = 1;

@@ -14,7 +14,7 @@ double thickness(const Box& box, int dim) {
   return 2 * std::min({box.half.x(), box.half.y(), box.half[dim - 1]});
 }
 double thickness(const Sphere& sphere, int /*dim*/) { return sphere.radius; }
-/// Exact for a long strip.
+/// From its area and perimeter; exact for a long strip.
 double thickness(const Polygon& polygon, int /*dim*/) {
   double perimeter = 0;
   polygon.for_each_edge([&](const Vec3& a, const Vec3& b) { perimeter += (a - b).norm(); });

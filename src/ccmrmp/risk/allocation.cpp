@@ -43,7 +43,7 @@ Shares::Shares(const Problem& problem, const ObstacleIndex& index, Allocation al
     each_robot = each_obstacle = budget / std::max(1.0, obstacles + robots - 1);
     return;
   }
-  // A kind that is present keeps a little even without volume, or it could never be passed.
+  // Robots and obstacles each keep a least share, even at zero volume; with none, no path could pass them.
   const double by_volume = robot_volume > 0 ? robot_volume / (robot_volume + obstacle_volume) : 0;
   const double for_robots = obstacles == 0 ? 1 : (robots <= 1 ? 0 : std::clamp(by_volume, 1e-3, 1 - 1e-3));
   all_robots = budget * for_robots;

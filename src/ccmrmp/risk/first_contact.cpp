@@ -81,7 +81,8 @@ ObstacleContact::ObstacleContact(const ObstacleIndex& index, double tolerance)
       tolerance_(index.pieces().empty() ? 0 : tolerance),
       deviations_(ball_quantile(tolerance, index.workspace().dim)) {}
 
-// Nearest first, each piece gets a plane of its own, or pushes in an earlier one if that adds less risk.
+// Nearest first, each piece gets its own separating plane, or moves an earlier plane closer if that adds less
+// risk.
 void ObstacleContact::enclose(const Vec3& from, const Vec3& to, double deviation, Corridor& corridor) {
   corridor.from = from;
   corridor.deviation = deviation;

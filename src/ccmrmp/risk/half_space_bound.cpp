@@ -11,8 +11,8 @@
 namespace ccmrmp {
 namespace {
 
-/// A box grown by the radius is the meeting of one slab for each axis. `per_round` is 1 / deviation if the
-/// spread is round.
+/// A box grown by the radius lies in the intersection of one slab for each axis. `per_round` is 1 / deviation
+/// if the spread is round.
 double slabs_upper(const Body& body, const Piece& box, double per_round) {
   constexpr double kWholeAxis = 4;  // deviations; a slab that reaches so far both ways is taken as certain
   double chance = 1;
@@ -65,7 +65,7 @@ double piece_upper(const Body& body, const Piece& piece) {
     int sides = 0;
     for (int axis = 0; axis < body.dim; ++axis)
       sides += body.center[axis] < piece.low[axis] || body.center[axis] > piece.high[axis] ? 1 : 0;
-    // Before a face, the separating plane is a slab's side and gives nothing more.
+    // Opposite a face, the separating plane is a slab's side and gives no tighter bound.
     if (sides == 1) return slabs_upper(body, piece, 1 / body.spread.deviation);
   }
   return Separation(body, piece).alone;
@@ -101,8 +101,8 @@ void HalfSpaceBound::add(const Piece& piece) {
     ungrouped_ = 1;
     return;
   }
-  // Turning a plane looks at all its pieces again, so it is tried only where something can be won. A plane
-  // that was found by iteration is slightly askew, and has to be turned for smaller gains.
+  // Refitting a plane's normal revisits all its pieces, so it is tried only if the bound can improve enough.
+  // The threshold is lower for a normal found by iteration, which is inexact.
   const double drift = best == nullptr ? 1 : plane.half_space - best->fitted;
   if (std::min(drift, own.alone) > (body_.spread.round ? 0.02 : 0.002) * upper()) {
     for (Group& group : groups) {

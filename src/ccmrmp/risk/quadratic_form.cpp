@@ -176,7 +176,7 @@ class Strips {
  public:
   Strips(Axes axes, double level, double share) : axes_(axes), level_(level), share_(share) {}
 
-  /// Halves the strip that leaves most doubt, until little is left.
+  /// Adaptive quadrature: halves the strip whose bounds are farthest apart, until the total gap is small.
   Bracket integrate() {
     const auto [mean, deviation] = axes_[0];
     const double first = std::max(-mean / deviation, -kSure);

@@ -92,7 +92,7 @@ Team::Search Team::search(const Group& group, std::vector<Constraint> constraint
   return {*this, group, make_low_level(std::move(task), lattices_)};
 }
 
-/// As many as are likely to be independent, by how often two of one batch have conflicted so far.
+/// How many groups to plan in parallel, from the rate of conflicts within batches so far.
 int Team::batch_size() const {
   const double pairs_per_conflict = (batch_pairs_ + kTuning.batch.prior_pairs) / (batch_conflicts_ + 1);
   const double half = 0.5 + kTuning.batch.conflict_share * pairs_per_conflict;

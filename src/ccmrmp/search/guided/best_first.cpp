@@ -74,7 +74,7 @@ class BestFirst {
         std::vector<Vec3> places = blocked_.examine(members_->front());
         if (may_reroute_ && !places.empty()) return {{}, std::move(places)};
       }
-      // Parked robots close every way on, and waiting cannot help.
+      // Parked robots block every edge forward, so waiting cannot help.
       if (first_effort_ && request_->strict && blocked_.all_closed() &&
           budget_.stall() > tuning.enclosed_stall)
         break;
@@ -234,7 +234,7 @@ class BestFirst {
     return node;
   }
 
-  /// Seeded noise that chooses among equally good ways, so that a search tried again may end otherwise.
+  /// Seeded random tie-breaking, so that a retry may find a different path.
   [[nodiscard]] float jitter(const Move& move) const {
     return static_cast<float>(((move.place + salt_) * 0x9e3779b97f4a7c15ULL) >> 56U) *
            static_cast<float>(period_ * kTuning.best_first.jitter / 256);

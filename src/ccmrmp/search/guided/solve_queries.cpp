@@ -55,7 +55,7 @@ std::optional<std::vector<Motion>> solve_queries(const Request& request, std::sp
     if (outcome.blocked.empty()) return by_intervals();
     if (!first.route.avoid(outcome.blocked)) {
       if (request.strict || deadline.expired()) return std::nullopt;
-      left = 1;  // there is no way round: go through
+      left = 1;  // no detour exists: search once more without rerouting
     }
     choose_moves(first, request, rest_to_rest);
   }

@@ -107,7 +107,8 @@ class SteeredMoves final : public Moves {
     const Vec3 offset = aim->point - here;
     const double distance = offset.norm();
     const Vec3 ahead = distance > 0 ? Vec3(offset / distance) : Vec3::UnitX();
-    // The rest of the way takes as long whichever way this leg points, though a diagonal may be faster.
+    // Rescaled so that the time beyond the aim does not depend on this leg's direction (diagonals are
+    // faster).
     const double straight_on = aim->beyond / (dynamics_->cruise_steps(ahead) * dynamics_->stride());
     const double to_go = dynamics_->steps_to_go(last, ahead, distance + straight_on) +
                          kTuning.cost.length * (distance + aim->beyond) / dynamics_->stride();

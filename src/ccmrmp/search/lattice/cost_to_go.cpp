@@ -51,7 +51,7 @@ void CostToGo::obstruct_tile(int tile) {
   for (const int vertex : taken_) flag(vertex, kObstructed);
 }
 
-/// An estimate that the ring has no room for goes to its nearer end.
+/// An estimate outside the range of the circular bucket queue is clamped to that range.
 inline void CostToGo::offer(int vertex, int cost, int estimate, int direction) {
   marks_[vertex] = static_cast<std::uint32_t>(cost) << kFlags |
                    static_cast<std::uint32_t>(direction + 1) << kCameShift | (marks_[vertex] & kLasting);
@@ -128,7 +128,7 @@ void CostToGo::obstruct(std::vector<int> vertices) {
   const std::size_t given = vertices.size();
   for (const int vertex : vertices) flag(vertex, kObstructed);
   for (std::size_t at = 0; at < vertices.size();
-       ++at) {  // appends all that the best ways through them lead to
+       ++at) {  // appends their descendants in the shortest-path tree
     const Lattice::Costs costs = lattice_->costs(vertices[at]);
     for (int i = 0; i < count; ++i) {
       const int next = vertices[at] + directions[i].jump;

@@ -14,7 +14,8 @@ std::shared_ptr<const Lattice> LatticeCache::lattice(const RobotType& type, int 
   const double spacing = std::ldexp(Lattice::coarsest_spacing(*world_, type), -level);
   if (level > 0 && !Lattice::fits(world_->problem.workspace, spacing)) return nullptr;
   if (vertices_ > kMostVertices) {  // a team of many types; a search keeps its own lattice alive
-    // Landmarks stay, since with them a field breaks ties otherwise, and threads must not change a plan.
+    // Lattices with landmarks are never evicted: landmarks change tie-breaking, so the plan would depend on
+    // the threads' timing.
     std::erase_if(cache_, [](const auto& entry) { return entry.second->landmarks.costs.empty(); });
     vertices_ = 0;
   }

@@ -14,7 +14,8 @@ std::optional<Route> Route::find(const Query& query, LatticeCache& lattices, int
   const RobotType& type = *query.validator->agent().type;
   int level = effort / 2;
   while (!lattices.lattice(type, level)) --level;
-  // A gap that three more halvings do not find is left to a later effort, which starts finer.
+  // The spacing is halved at most three times. Narrower passages are left to a later effort, which starts
+  // finer.
   for (const int last = level + 3; level <= last && !deadline.expired(); ++level) {
     std::shared_ptr<const Lattice> lattice = lattices.lattice(type, level);
     if (!lattice) break;

@@ -79,7 +79,7 @@ void ConflictFinder::find_exceeded_shares(int robot, std::vector<Conflict>& foun
   std::ranges::stable_sort(met_, {}, &Encounter::step);
   std::vector<Conflict> own;
   for (const Encounter& met : met_) {
-    if (met.slot < robot) continue;  // the share is the lesser of the two robots'
+    if (met.slot < robot) continue;  // each pair once: both robots have the same share
     const double share = reservations_->adaptive_share(track.position(met.step), robot, met.slot, met.step);
     if (met.risk > share) extend(own, robot, met, met.step, share);
   }

@@ -21,7 +21,8 @@ auto type_key(const Robot& robot) {
                     robot.max_turn_rate, inputs);
 }
 
-/// The largest offset, along every axis, at which the goal is still missed within the budget.
+/// The largest offset from the goal's centre, along any axis, at which P(outside the goal) is within the
+/// budget.
 double goal_slack(const World& world, const Spread& spread, double radius) {
   const double allowed = 0.98 * world.budget.step;
   const int dim = world.dim();
@@ -60,14 +61,16 @@ std::optional<LatticeFrame> find_cells(const World& world) {
   return frame.exact && frame.sine == 0 ? std::optional(frame) : std::nullopt;
 }
 
-/// Where room is free a robot should take it. In a crowd there is none, and looking for it costs time.
+/// The weight of risk in a path's cost. It falls with the team's size, since a crowd has no spare clearance
+/// and searching for some is slow.
 double price_of_risk(const Problem& problem, const Budget& budget) {
   const double per_budget = std::clamp(kTuning.cost.roomy_team / static_cast<double>(problem.robots.size()),
                                        kTuning.cost.crowded_budget, kTuning.cost.step_budget);
   return std::max(per_budget / budget.step, kTuning.cost.mission_budget / budget.mission);
 }
 
-/// In a crowd, a robot that parks away from the walls blocks the way.
+/// The share of that weight for risk while parked. It is low in a crowd, where a robot that parks away from
+/// the walls blocks others.
 double share_for_parking(const Problem& problem) {
   return problem.p_mission
              ? 1

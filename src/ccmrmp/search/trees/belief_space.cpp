@@ -110,7 +110,7 @@ void BeliefSpace::complete_target(Random& random, BeliefPoint& target) const {
   target.key.back() = per_step_ * step;
 }
 
-/// What the squared Wasserstein distance adds to that between the keys.
+/// The squared Wasserstein distance less the squared distance between the k-d tree's keys.
 double BeliefSpace::beyond_keys(int node, const BeliefPoint& point) const {
   double sum = 0;
   for (int member = 0; member < validator_->members(); ++member) {

@@ -3,7 +3,7 @@
 namespace ccmrmp {
 namespace {
 
-/// Half the distance at which two like robots are about at their budget.
+/// Half the distance at which two robots of this type have a collision risk of about the budget.
 double safety_radius(const Agent& agent) { return 0.45 * agent.type->scale; }
 
 }  // namespace
