@@ -79,9 +79,9 @@ def test_a_polygon_body_is_drawn_as_it_is_turned(tmp_path):
 
 def test_the_caption_says_that_a_certificate_is_statistical(tmp_path):
     problem, plan = wheeled_problem(), wheeled_plan()
-    plan = dataclasses.replace(plan, certificate=cc.verify(problem, plan, confidence=0.99))
+    plan = dataclasses.replace(plan, certificate=cc.verify(problem, plan, confidence=0.9999))
     cc.show(problem, plan, tmp_path / "plan.html")
-    assert "Certified by simulation, with 99% confidence" in (tmp_path / "plan.html").read_text("utf-8")
+    assert "Certified by simulation, with 99.99% confidence" in (tmp_path / "plan.html").read_text("utf-8")
 
 
 def test_robots_move_in_a_gif(tmp_path):
