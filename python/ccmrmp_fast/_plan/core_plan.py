@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,7 +42,8 @@ def with_proof(
 
 
 def public_certificate(proof: _core.Certificate) -> Certificate:
-    return Certificate(*proof.fields(), **dict(zip(_PROOF_FIELDS, proof.proof(), strict=True)))
+    method: dict[str, Any] = dict(zip(_PROOF_FIELDS, proof.proof(), strict=True))
+    return Certificate(*proof.fields(), **method)
 
 
 def native_plan(problem: Problem, plan: Plan) -> _core.Plan:
