@@ -1,6 +1,9 @@
 #include <pybind11/eigen.h>
 #include <pybind11/stl.h>
 
+#include <limits>
+#include <optional>
+
 #include "arrays.hpp"
 #include "bindings.hpp"
 #include "ccmrmp/legged/certificate.hpp"
@@ -28,13 +31,16 @@ legged::Quadruped to_quadruped(const py::handle& robot) {
   const auto place = [&](const char* key) {
     return Vec2(to_point(key, robot.attr(key).cast<Floats>()).head<2>());
   };
+  const auto heading = robot.attr("heading").cast<std::optional<double>>();
   return {robot.attr("name").cast<std::string>(),
           place("start"),
           place("goal"),
           number("goal_radius"),
           {number("mass"), number("nominal_height"), number("length"), number("width"), number("height"),
            number("gravity"), number("friction"), number("peak_force"), number("nominal_speed"),
-           number("max_speed"), number("min_clearance"), number("max_reach")}};
+           number("max_speed"), number("min_clearance"), number("max_reach"),
+           heading ? number("max_turn_rate") : std::numeric_limits<double>::infinity()},
+          heading};
 }
 
 legged::Problem make_problem(const Floats& heights, double resolution, const Floats& origin,
@@ -126,10 +132,16 @@ void bind_team(py::module_& module) {
       .def_readonly("cost", &Path::length)
       .def_property_readonly("primitives",
                              [](const Path& path) { return from_primitives(primitives_of(path.route)); });
+  py::class_<Obstruction>(module, "LeggedObstruction")
+      .def_readonly("reason", &Obstruction::reason)
+      .def_readonly("robots", &Obstruction::robots)
+      .def_property_readonly(
+          "place", [](const Obstruction& found) { return std::vector{found.place.x(), found.place.y()}; });
   bindings::bind_team<Team, Conflict, Constraint>(module, "Legged")
       .def(py::init<const legged::Problem&, std::uint64_t, std::uint64_t, const Deadline&>(),
            py::keep_alive<1, 2>(), py::keep_alive<1, 5>())
-      .def("obstruction", &Team::obstruction, WithoutGil());
+      .def("obstruction", &Team::obstruction, WithoutGil())
+      .def("barrier", &Team::barrier);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 from typing import Any
 
 from .. import _core
@@ -32,8 +33,8 @@ class LeggedBackend:
                 )
         self._problem, self._deadline = problem, deadline
         self.team = _core.LeggedTeam(problem._native, options.seed, attempt, deadline)
-        if (reason := self.team.obstruction()) is not None:
-            raise _core.Infeasible(reason)
+        if (found := self.team.obstruction()) is not None:
+            raise _core.Infeasible(found.reason, found.robots, found.place)
 
     def names(self) -> list[str]:
         return [str(robot.name) for robot in self._problem.robots]
@@ -45,7 +46,10 @@ class LeggedBackend:
         return sum(self.team.lower_bounds())
 
     def located(self, timeout: Plan) -> Plan:
-        return timeout
+        if (found := self.team.barrier()) is None:
+            return timeout
+        statistics = {**timeout.statistics, "place": found.place}
+        return dataclasses.replace(timeout, reason=f"{timeout.reason}; {found.reason}", statistics=statistics)
 
     def crowd(self) -> None:
         return None

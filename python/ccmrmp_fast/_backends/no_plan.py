@@ -15,9 +15,10 @@ from .._problem.take_off import landing_advice
 def stopped_early(problem: Problem | QuadrupedProblem, error: _core.NoPlan) -> Plan[Any, Any]:
     """The outcome of a proof that there is no plan, or of a finding that the search cannot get through."""
     status = "infeasible" if isinstance(error, _core.Infeasible) else "timeout"
-    if not isinstance(problem, Problem):
-        return Plan(status, problem.dt, reason=str(error))
     reason, indices, place = error.args
+    if not isinstance(problem, Problem):
+        names = [problem.robots[index].name for index in indices]
+        return Plan(status, problem.dt, reason=reason, statistics={"held_up_by": names, "place": place})
     robots = [problem.robots[index] for index in indices]
     if robots and _plans_with_reserve(problem) and "its body, of radius" not in reason:
         # Only what rests on the bodies alone carries over from the problem that was searched.

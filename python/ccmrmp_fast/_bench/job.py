@@ -9,12 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from .._problem import GridMap, Robot
+from .._problem import GridMap, Quadruped, Robot
 
 Record = dict[str, Any]
 
-# The first field that release 0.1.0 lacked. While it is unset, that release's journals resume.
-_ADDED_FIELDS: dict[type, str] = {Robot: "clipped", GridMap: "yaw"}
+# The first field that release 0.1.0 lacked. While it has this value, that release's journals resume.
+_ADDED_FIELDS: dict[type, tuple[str, object]] = {
+    Robot: ("clipped", False),
+    GridMap: ("yaw", 0),
+    Quadruped: ("heading", None),
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -42,8 +46,8 @@ def _pieces(value: object) -> Iterator[bytes]:
     if dataclasses.is_dataclass(value):
         yield type(value).__name__.encode()
         names = [field.name for field in dataclasses.fields(value) if not field.name.startswith("_")]
-        if (added := _ADDED_FIELDS.get(type(value))) and not getattr(value, added):
-            names = names[: names.index(added)]
+        if (added := _ADDED_FIELDS.get(type(value))) and getattr(value, added[0]) == added[1]:
+            names = names[: names.index(added[0])]
         yield from _pieces({name: getattr(value, name) for name in names})
     elif isinstance(value, Mapping):
         yield from _pieces(sorted(value.items()))

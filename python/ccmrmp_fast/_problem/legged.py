@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar
@@ -16,6 +17,9 @@ from .record import Record
 from .roster import roster
 from .terrain import Terrain
 
+_log = logging.getLogger(__name__)
+TURN_RATE = 2.0  # rad/s
+_LARGEST_HEADING = 1e6  # rad; beyond it, rounding would show in an unwrapped yaw
 _PRESETS = {"spirit": (13.0, 0.30), "a1": (13.7, 0.25), "go2": (16.1, 0.30)}  # mass, nominal height
 
 
@@ -26,6 +30,9 @@ class Quadruped(Record):
     `model` ("spirit", "a1" or "go2") supplies `mass` and `nominal_height` if they are left out. The body is
     a box of `length`, `width` and `height`. Its belly stays `min_clearance` above the ground, and its hips
     within `max_reach` of it. `peak_force` is in body weights; all else is in SI units.
+
+    With a `heading` the robot starts at that yaw, and never turns faster than `max_turn_rate`. Without one
+    it starts facing the way that it sets off, and at rest it turns in no time.
     """
 
     start: Floats
@@ -45,6 +52,8 @@ class Quadruped(Record):
     max_speed: float
     min_clearance: float
     max_reach: float
+    heading: float | None
+    max_turn_rate: float
 
     def __init__(
         self,
@@ -66,6 +75,8 @@ class Quadruped(Record):
         max_speed: float = 2.0,
         min_clearance: float = 0.075,
         max_reach: float = 0.375,
+        heading: float | None = None,
+        max_turn_rate: float = TURN_RATE,
     ) -> None:
         preset_mass, preset_height = _PRESETS[check.choice("model", model, _PRESETS)]
         sizes = {
@@ -80,12 +91,14 @@ class Quadruped(Record):
             "nominal_speed": nominal_speed,
             "max_speed": max_speed,
             "max_reach": max_reach,
+            "max_turn_rate": max_turn_rate,
         }
         self._set(
             start=check.point("start", start, (2,)),
             goal=check.point("goal", goal, (2,)),
             name=None if name is None else check.label("name", name),
             model=model,
+            heading=None if heading is None else check.number("heading", heading),
             goal_radius=check.non_negative("goal_radius", goal_radius),
             min_clearance=check.non_negative("min_clearance", min_clearance),
             **{key: check.positive(key, value) for key, value in sizes.items()},
@@ -103,6 +116,10 @@ class Quadruped(Record):
             )
         if self.max_speed > (most := self.length / QuadrupedProblem.dt):  # or a step could skip over a hole
             raise check.refusal("max_speed", self.max_speed, f"at most one length a step ({most:g})")
+        if abs(self.heading or 0) > _LARGEST_HEADING:
+            raise check.refusal(
+                "heading", self.heading, f"in radians, and at most {_LARGEST_HEADING:g} in size"
+            )
         if self.peak_force <= 1:
             raise check.refusal("peak_force", self.peak_force, "above 1, since it is in body weights")
 
@@ -136,6 +153,8 @@ class QuadrupedProblem(Record):
             raise ProblemError("robots is empty, but a problem needs at least one")
         samples = terrain.heights, terrain.resolution, terrain.origin
         self._set(_native=_core.LeggedProblem(*samples, self.robots, self.separation))
+        if idle := [r.name for r in self.robots if r.heading is None and r.max_turn_rate != TURN_RATE]:
+            _log.warning("max_turn_rate has no effect without a heading, as for robot %r", idle[0])
 
     def __repr__(self) -> str:
         return f"<QuadrupedProblem: {len(self.robots)} robots, separation={self.separation:g}>"

@@ -26,6 +26,7 @@ def problem_scene(problem: QuadrupedProblem) -> Scene:
             r.start[None],
             r.goal,
             r.goal_radius,
+            headings=None if r.heading is None else np.array([r.heading]),
         )
         for i, r in enumerate(problem.robots)
     ]

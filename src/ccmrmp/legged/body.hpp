@@ -1,7 +1,9 @@
 // The body model of Quad-SDK's global planner (Norby and Johnson 2020): a box on massless legs. SI units.
 #pragma once
 
+#include <cmath>
 #include <cstdint>
+#include <limits>
 
 #include "ccmrmp/base/limits.hpp"
 #include "ccmrmp/geometry/vec.hpp"
@@ -18,7 +20,18 @@ struct Body {
   double peak_force;  ///< body weights
   double nominal_speed, max_speed;
   double min_clearance, max_reach;
+  double max_turn_rate = std::numeric_limits<double>::infinity();  ///< rad/s, walking and on the spot
+
+  [[nodiscard]] bool turns_at_once() const { return std::isinf(max_turn_rate); }
 };
+
+/// The unit vector at this yaw.
+inline Vec2 heading_of(double yaw) { return {std::cos(yaw), std::sin(yaw)}; }
+
+/// Counter-clockwise, from −π to π.
+inline double angle_between(const Vec2& from, const Vec2& to) {
+  return std::atan2(from.x() * to.y() - from.y() * to.x(), from.dot(to));
+}
 
 enum class Phase : std::uint8_t { walk, take_off, flight, landing };
 

@@ -107,7 +107,8 @@ class Replay {
     if (const Violation rule = unplayable(primitives)) return fault("robot '", robot.name, "' ", rule);
     const BodyModel model{ground_, robot.body};
     check_primitives(robot, model, primitives);
-    trajectory = sample(model, primitives);
+    trajectory = sample(model, primitives, robot.heading);
+    if (robot.heading) check_turning(robot, heading_of(*robot.heading), trajectory.poses);
     Fault last = Fault::none;
     for (std::size_t step = 0; step < trajectory.poses.size(); ++step) {
       const Pose& pose = trajectory.poses[step];
@@ -153,6 +154,17 @@ class Replay {
   Certificate finish() { return std::move(certificate_); }
 
  private:
+  void check_turning(const Quadruped& robot, const Vec2& heading, const std::vector<Pose>& poses) {
+    constexpr double kAngleRounding = 1e-7;
+    if (!(std::abs(angle_between(heading, poses[0].heading)) <= kAngleRounding))
+      fault("robot '", robot.name, "' does not begin with its heading");
+    for (std::size_t step = 1; step < poses.size(); ++step) {
+      const double angle = std::abs(angle_between(poses[step - 1].heading, poses[step].heading));
+      if (!(angle <= robot.body.max_turn_rate * kStep + kAngleRounding))
+        return fault("robot '", robot.name, "' turns faster than max_turn_rate at step ", step);
+    }
+  }
+
   void check_primitives(const Quadruped& robot, const BodyModel& model,
                         std::span<const Primitive> primitives) {
     const State rest{{robot.start.x(), robot.start.y(), primitives.front().from.p.z()}};

@@ -6,6 +6,7 @@
 #include <span>
 
 #include "ccmrmp/base/invalid_input.hpp"
+#include "ccmrmp/legged/barrier.hpp"
 #include "ccmrmp/legged/primitive.hpp"
 
 namespace ccmrmp::legged {
@@ -58,6 +59,22 @@ class Components {
     return found;
   }
 
+  /// The ground of these components that is nearest to `place`.
+  [[nodiscard]] Vec2 nearest(const std::vector<int>& components, const Vec2& place) const {
+    Vec2 best = Vec2::Constant(std::numeric_limits<double>::infinity());
+    for (int row = 0; row < terrain_.heights.rows(); ++row) {
+      for (int column = 0; column < terrain_.heights.cols(); ++column) {
+        const Vec2 sample = terrain_.origin + terrain_.resolution * Vec2(column, row);
+        if ((sample - place).squaredNorm() < (best - place).squaredNorm() &&
+            !std::isnan(terrain_.heights(row, column)) &&
+            std::ranges::find(components, labels_(row / side_, column / side_)) != components.end()) {
+          best = sample;
+        }
+      }
+    }
+    return best;
+  }
+
  private:
   using Labels = Eigen::Array<int, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
   static constexpr int kBlocksInReach = 16, kVoid = -2, kUnseen = -1;
@@ -94,7 +111,7 @@ class Components {
 
 }  // namespace
 
-std::optional<std::string> unreachable_goal(const Problem& problem) {
+std::optional<Obstruction> unreachable_goal(const Problem& problem) {
   const Terrain& terrain = problem.terrain;
   double low = std::numeric_limits<double>::infinity(), high = -low;
   bool has_holes = false;
@@ -111,12 +128,17 @@ std::optional<std::string> unreachable_goal(const Problem& problem) {
   if (!(stride < size.norm())) return std::nullopt;
   const double cell = 1.01 * std::numbers::sqrt2 * terrain.resolution;  // a foothold has ground this near
   const Components components(terrain, stride + 2 * cell);
-  for (const Quadruped& robot : problem.robots) {
+  for (int index = 0; index < std::ssize(problem.robots); ++index) {
+    const Quadruped& robot = problem.robots[index];
     const auto from = components.near(robot.start, cell),
                to = components.near(robot.goal, robot.goal_radius + cell);
     if (std::ranges::find_first_of(from, to) != from.end()) continue;
-    return message("robot '", robot.name, "' is cut off from its goal by a hole, and no leap is longer than ",
-                   std::ceil(100 * stride) / 100, " m");
+    const Vec2 edge = components.nearest(from, robot.goal);
+    return Obstruction{
+        message("robot '", robot.name, "' is cut off from its goal by a hole at ", shown_place(edge),
+                ", and no leap is longer than ", std::ceil(100 * stride) / 100, " m"),
+        {index},
+        edge};
   }
   return std::nullopt;
 }

@@ -3,13 +3,13 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
+#include "ccmrmp/legged/obstruction.hpp"
 #include "ccmrmp/legged/problem.hpp"
 
 namespace ccmrmp::legged {
 
 /// Names a robot that no plan can take to its goal. Without one, a plan need not exist.
-std::optional<std::string> unreachable_goal(const Problem& problem);
+std::optional<Obstruction> unreachable_goal(const Problem& problem);
 
 }  // namespace ccmrmp::legged

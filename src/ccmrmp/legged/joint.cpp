@@ -1,6 +1,7 @@
 #include "ccmrmp/legged/joint.hpp"
 
 #include <algorithm>
+#include <functional>
 #include <numeric>
 
 #include "ccmrmp/geometry/kd_tree.hpp"
@@ -9,6 +10,7 @@
 #include "ccmrmp/legged/sampling.hpp"
 #include "ccmrmp/legged/shortcut.hpp"
 #include "ccmrmp/legged/single_robot.hpp"
+#include "ccmrmp/legged/turn.hpp"
 
 namespace ccmrmp::legged {
 namespace {
@@ -143,7 +145,7 @@ class JointSearch {
     for (const int i : order_) {
       if (node.joint_state[i].p == target[i].p || deadline_.expired()) continue;
       const Traffic others = with_teammates(parked_, node.stage, i);
-      auto route = steer(queries_[i].model, node.joint_state[i], target[i], tree.backward, others, detour);
+      auto route = steer(queries_[i], node.joint_state[i], target[i], tree.backward, others, detour);
       if (!route) continue;
       node.joint_state[i] = tree.backward ? route->front().from : route->back().to;
       node.stage[i] = std::make_shared<Path>(queries_[i].model, std::move(*route));
@@ -156,10 +158,12 @@ class JointSearch {
   }
 
   /// One robot's route between `here` and `target`, or else along half the free part of the straight line.
-  std::optional<Route> steer(const BodyModel& model, const State& here, const State& target, bool backward,
+  std::optional<Route> steer(const Query& whole, const State& here, const State& target, bool backward,
                              const Traffic& others, int detour) {
+    const BodyModel& model = whole.model;
     const auto query = [&](const State& there) {
-      return backward ? Query{model, there, here} : Query{model, here, there};
+      const State &from = backward ? there : here, &to = backward ? here : there;
+      return Query{model, from, to, from.p == whole.start.p ? whole.heading : std::nullopt};
     };
     const int then = backward ? 0 : others.settled();
     if (others.clear_until(target.place(), then, then + 1) > then && face(model, target)) {
@@ -191,11 +195,17 @@ class JointSearch {
       Route route;
       for (std::size_t stage = 0; stage < stages.size(); ++stage) {
         for (Move move : (*stages[stage])[i]->route) {
-          if (move.from.at_rest()) move.not_before += (*departures)[stage];
+          if (move.from.at_rest()) move.not_before = move.departure(0) + (*departures)[stage];
           if (move.steps > 0) route.push_back(move);
         }
       }
       if (route.empty()) route = (*stages[0])[i]->route;
+      // A stage could not know how the last one left the robot facing, and only allowed time for a turn.
+      const Route allowed = route;
+      if (!add_turns(queries_[i], route) ||
+          !std::ranges::equal(route, allowed, std::ranges::less_equal(), &Move::turn, &Move::turn)) {
+        return {};
+      }
       paths.push_back(std::make_shared<Path>(queries_[i].model, std::move(route)));
     }
     return paths;
@@ -244,7 +254,7 @@ void shorten(const std::vector<Query>& queries, std::vector<PathPointer>& paths,
       const Traffic others = with_teammates(traffic, paths, i);
       Route route = paths[i]->route;
       before += cost(model.body, route);
-      shortcut(model, route, others, random, deadline);
+      shortcut(queries[i], route, others, random, deadline);
       auto fresh = plan_single_robot(queries[i], others, kSamples, {}, random, deadline);
       if (fresh && cost(model.body, *fresh) < cost(model.body, route)) route = std::move(*fresh);
       after += cost(model.body, route);

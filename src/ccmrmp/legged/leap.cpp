@@ -32,6 +32,11 @@ std::optional<Primitive> stance(const BodyModel& model, Phase phase, const State
   return std::nullopt;
 }
 
+/// `usual` radians, or about what a stance can turn within the body's rate. Its force peaks in the middle.
+double stance_turn(const Body& body, double usual) {
+  return std::min(usual, body.max_turn_rate * kMaxStance / 6);
+}
+
 std::optional<Primitive> take_off(const BodyModel& model, const State& from, const Vec2& aim,
                                   Random& random) {
   const double least = random.chance(0.4) ? 0.8 : 0;  // wide gaps need nearly the peak force
@@ -39,7 +44,7 @@ std::optional<Primitive> take_off(const BodyModel& model, const State& from, con
     return std::lerp(low, high, random.uniform(least, 1));
   };
   const double speed = model.body.max_speed * std::min(0.999, between(0.5, 1.5));
-  const Vec2 wanted = speed * turned(aim, 0.2, random);
+  const Vec2 wanted = speed * turned(aim, stance_turn(model.body, 0.2), random);
   double duration = between(kMinStance, kMaxStance), crouch = between(kMinCrouch, kMaxCrouch);
   for (int i = 0; i < kRepairs; ++i) {
     State crouched = from;
@@ -81,7 +86,8 @@ std::optional<Primitive> flight(const BodyModel& model, const State& from) {
 /// A landing that makes the leap, which has lasted `elapsed`, end on a step.
 std::optional<Primitive> landing(const BodyModel& model, const State& from, double elapsed, Random& random) {
   const double speed = some_speed(model.body, random);
-  const Vec2 wanted = 0.999 * speed * turned(from.velocity().normalized(), 0.4, random);
+  const Vec2 wanted =
+      0.999 * speed * turned(from.velocity().normalized(), stance_turn(model.body, 0.4), random);
   const int most = static_cast<int>((elapsed + kMaxStance) / kStep);
   for (int steps = most - random.below(2); steps * kStep - elapsed >= kMinStance; --steps) {
     if (auto found = stance(model, Phase::landing, from, steps * kStep - elapsed, wanted)) return found;

@@ -1,16 +1,21 @@
 #include "ccmrmp/legged/move.hpp"
 
+#include <algorithm>
+
 namespace ccmrmp::legged {
 namespace {
 
-/// Yaw follows the velocity, so a walk through a near stop would spin the body faster than legs can.
-bool turns_too_fast(const Vec2& heading, const Vec2& next) {
+/// Of a step's turn. Yaw follows the velocity, so a walk through a near stop would spin any body faster than
+/// legs can.
+double least_cosine(const Body& body) {
   constexpr double kLeastCosine = 0.989;  // 5 rad/s
-  return heading.dot(next) < kLeastCosine;
+  return std::max(kLeastCosine, std::cos(std::min(body.max_turn_rate * kStep, 1.0)));
 }
 
 bool valid_leap(const BodyModel& model, const Move& leap) {
   if (check(model, Motion(model, leap.phases[2]).pose(0)) != Fault::none) return false;  // the usual fault
+  const double straightness = model.body.turns_at_once() ? -2 : least_cosine(model.body);
+  Vec2 heading = Motion(model, leap.phases[0]).pose(0).heading;
   TimeGrid grid;
   for (const Primitive& primitive : leap.primitives()) {
     const Motion motion(model, primitive);
@@ -18,10 +23,12 @@ bool valid_leap(const BodyModel& model, const Move& leap) {
     if (!holds(0) || !holds(primitive.duration)) return false;
     const Steps steps = grid.pass(primitive.duration);
     for (int step = steps.first; step < steps.end; ++step) {
-      if (!holds(steps.time(step))) return false;
+      const Pose pose = motion.pose(steps.time(step));
+      if (check(model, pose) != Fault::none || heading.dot(pose.heading) < straightness) return false;
+      heading = pose.heading;
     }
   }
-  return true;
+  return heading.dot(leap.to.velocity().normalized()) >= straightness;
 }
 
 }  // namespace
@@ -65,10 +72,11 @@ bool valid(const BodyModel& model, const Move& move) {
 int valid_steps(const BodyModel& model, const Move& walk, bool backward) {
   if (walk.steps == 0) return 0;
   const Motion motion(model, walk.phases[0]);
+  const double straightness = least_cosine(model.body);
   Vec2 heading = Vec2::Zero();
   for (int done = 0; done <= walk.steps; ++done) {
     const Pose pose = motion.pose((backward ? walk.steps - done : done) * kStep);
-    if (check(model, pose) != Fault::none || (done > 0 && turns_too_fast(heading, pose.heading))) {
+    if (check(model, pose) != Fault::none || (done > 0 && heading.dot(pose.heading) < straightness)) {
       return std::max(done - 1, 0);
     }
     heading = pose.heading;

@@ -99,16 +99,17 @@ std::optional<Pose> face(const BodyModel& model, const State& rest) {
   return std::nullopt;
 }
 
-std::optional<State> stand(const BodyModel& model, const Vec2& place) {
+std::optional<State> stand(const BodyModel& model, const Vec2& place, const std::optional<Vec2>& heading) {
   std::optional<State> best;
   int most = 0;  // of the ways to face: a robot that can face only one has trouble setting off
   for (const double share : {1.0, 0.9, 0.8, 0.7}) {
     const State rest = model.state(place, Vec2::Zero(), share * model.body.nominal_height);
-    int ways = 0;
+    if (heading && check(model, {rest, *heading, Phase::walk}) != Fault::none) continue;
+    int ways = heading ? 1 : 0;
     for (int i = 0; i < kHeadings; ++i) ways += check(model, facing(rest, i)) == Fault::none ? 1 : 0;
     if (ways > most) best = rest;
     most = std::max(most, ways);
-    if (most == kHeadings) break;
+    if (most == kHeadings + (heading ? 1 : 0)) break;
   }
   return best;
 }

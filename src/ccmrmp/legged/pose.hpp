@@ -33,7 +33,9 @@ double pitch(const Ground& ground, const Pose& pose);
 /// A valid pose at rest, facing any of a few ways.
 std::optional<Pose> face(const BodyModel& model, const State& rest);
 
-/// A valid state at rest: at the nominal height if the legs reach, else crouched.
-std::optional<State> stand(const BodyModel& model, const Vec2& place);
+/// A valid state at rest, for `heading` if that is given: at the nominal height if the legs reach, else
+/// crouched.
+std::optional<State> stand(const BodyModel& model, const Vec2& place,
+                           const std::optional<Vec2>& heading = std::nullopt);
 
 }  // namespace ccmrmp::legged

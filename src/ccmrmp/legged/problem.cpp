@@ -26,15 +26,15 @@ std::optional<State> stand_in_goal(const BodyModel& model, const Quadruped& robo
   return std::nullopt;
 }
 
-[[noreturn]] void refuse(const BodyModel& model, const Quadruped& robot, const char* what,
-                         const Vec2& place) {
+[[noreturn]] void refuse(const BodyModel& model, const Quadruped& robot, const char* what, const Vec2& place,
+                         std::optional<double> yaw = std::nullopt) {
   const Terrain& terrain = model.ground.terrain();
-  const Fault fault = check(model, {model.state(place), Vec2::UnitX(), Phase::walk});
+  const Fault fault = check(model, {model.state(place), heading_of(yaw.value_or(0)), Phase::walk});
   const std::string map =
       message(", which spans ", shown(terrain.origin), " to ", shown(terrain.far_corner()));
   throw InvalidInput(message("robot '", robot.name, "' must be able to stand at its ", what, " ",
-                             shown(place), ", but there it ", describe(fault),
-                             fault == Fault::off_the_map ? map : ""));
+                             shown(place), yaw ? message(" with heading ", *yaw) : "", ", but there it ",
+                             describe(fault), fault == Fault::off_the_map ? map : ""));
 }
 
 void validate_numbers(const Quadruped& robot) {
@@ -49,6 +49,11 @@ void validate_numbers(const Quadruped& robot) {
   }
   if (!robot.start.allFinite() || !robot.goal.allFinite() || !std::isfinite(robot.goal_radius)) {
     throw InvalidInput(message("robot '", robot.name, "' has a start or goal that is not finite"));
+  }
+  if (!(body.max_turn_rate > 0) || body.turns_at_once() == robot.heading.has_value() ||
+      !std::isfinite(robot.heading.value_or(0))) {
+    throw InvalidInput(
+        message("robot '", robot.name, "' needs a finite heading and a positive turn rate, or neither"));
   }
 }
 
@@ -78,7 +83,7 @@ void validate(const Problem& problem) {
   for (const Quadruped& robot : problem.robots) {
     validate_numbers(robot);
     const BodyModel model{ground, robot.body};
-    if (!stand(model, robot.start)) refuse(model, robot, "start", robot.start);
+    if (!starting_stance(model, robot)) refuse(model, robot, "start", robot.start, robot.heading);
     if (!stand_in_goal(model, robot)) refuse(model, robot, "goal", robot.goal);
     starts.push_back(robot.start);
   }
@@ -87,6 +92,10 @@ void validate(const Problem& problem) {
                                "' start ", (starts[i] - starts[j]).norm(),
                                " m apart, but must keep the separation of ", problem.separation, " m"));
   }
+}
+
+std::optional<State> starting_stance(const BodyModel& model, const Quadruped& robot) {
+  return robot.heading ? stand(model, robot.start, heading_of(*robot.heading)) : stand(model, robot.start);
 }
 
 std::vector<State> resting_places(const Problem& problem, const Ground& ground) {

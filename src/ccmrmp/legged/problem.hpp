@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,6 +17,7 @@ struct Quadruped {
   Vec2 start, goal;
   double goal_radius;
   Body body;
+  std::optional<double> heading;  ///< the yaw at the start. A robot has one if its turn rate is bounded
 };
 
 struct Problem {
@@ -29,6 +31,9 @@ void validate(const Terrain& terrain);
 
 /// Throws InvalidInput unless every robot can stand at its start, clear of the others, and in its goal.
 void validate(const Problem& problem);
+
+/// How the robot stands at its start, if it can.
+std::optional<State> starting_stance(const BodyModel& model, const Quadruped& robot);
 
 /// Where each robot is to stop: at its goal, or as near as footholds and the other goals allow.
 std::vector<State> resting_places(const Problem& problem, const Ground& ground);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "ccmrmp/legged/body.hpp"
 
 namespace ccmrmp::legged {
@@ -8,6 +10,7 @@ namespace ccmrmp::legged {
 struct Query {
   BodyModel model;
   State start, end;
+  std::optional<Vec2> heading;  ///< at the start, if it is known
 };
 
 }  // namespace ccmrmp::legged

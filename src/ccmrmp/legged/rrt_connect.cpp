@@ -8,6 +8,7 @@
 #include "ccmrmp/legged/safe_intervals.hpp"
 #include "ccmrmp/legged/sampling.hpp"
 #include "ccmrmp/legged/tree.hpp"
+#include "ccmrmp/legged/turn.hpp"
 
 namespace ccmrmp::legged {
 namespace {
@@ -31,7 +32,8 @@ Vec2 toward_edge(const BodyModel& model, const Vec2& place) {
 class RrtConnect {
  public:
   RrtConnect(const Query& query, const Traffic& traffic, const Route& known, Random& random)
-      : model_(query.model),
+      : query_(query),
+        model_(query.model),
         body_(query.model.body),
         traffic_(traffic),
         parked_(traffic.parked(std::array{query.start.place()})),
@@ -65,7 +67,19 @@ class RrtConnect {
  private:
   /// The walk between a node and a state further from the root.
   [[nodiscard]] std::optional<Move> walk_from(const Tree& tree, int id, const State& state) const {
-    return tree.backward() ? walk(body_, state, tree[id].state) : walk(body_, tree[id].state, state);
+    auto move = tree.backward() ? walk(body_, state, tree[id].state) : walk(body_, tree[id].state, state);
+    return move && turns_into(tree, id, *move) ? move : std::nullopt;
+  }
+
+  /// Whether the robot has room at a node to turn between the node's move and this one. In the start tree,
+  /// `move` gets the time for that.
+  bool turns_into(const Tree& tree, int id, Move& move) const {
+    const Tree::Node& node = tree[id];
+    if (body_.turns_at_once() || !node.state.at_rest()) return true;
+    if (!tree.backward())
+      return add_turn(model_, node.parent == kNone ? query_.heading : heading_after(model_, node.move), move);
+    return node.parent == kNone || move.steps == 0 ||
+           turn_steps(model_, node.state, heading_after(model_, move), heading_before(model_, node.move));
   }
 
   /// Whether a move at a node is clear: of all traffic in the start tree, of parked robots in the goal tree.
@@ -164,11 +178,12 @@ class RrtConnect {
       const Vec2 aim = turned(
           (onward + std::min(1.0, random_.uniform(0, 2)) * (across - onward)).normalized(), 0.3, random_);
       const bool on_the_spot = near_brink && i % 2 == 1;
-      const auto jump = on_the_spot ? leap(model_, node, aim, random_)
-                                    : leap_at(model_, edge, tree.backward(), aim, random_);
+      auto jump = on_the_spot ? leap(model_, node, aim, random_)
+                              : leap_at(model_, edge, tree.backward(), aim, random_);
       if (!jump) continue;
       const double left = ((tree.backward() ? jump->from : jump->to).place() - target.place()).norm();
       if (left >= least || !valid(model_, *jump)) continue;
+      if (on_the_spot && !turns_into(tree, id, *jump)) continue;
       std::vector<Move> moves;
       if (!on_the_spot) {
         const auto link = walk_from(tree, id, tree.backward() ? jump->to : jump->from);
@@ -197,13 +212,16 @@ class RrtConnect {
     rest.insert(rest.begin(), bridge);
     for (Move& move : rest) move.not_before = 0;
     route.insert(route.end(), rest.begin(), rest.end());
+    if (!add_turns(query_, route)) return std::nullopt;
+    std::copy(route.end() - std::ssize(rest), route.end(), rest.begin());
     if (traffic_.clear_to_stay(body_, route, 0)) return route;
     constexpr int kEagerSamples = 30;  // in a crowd, scheduling costs far more than a sample
     if ((samples_ < kEagerSamples || random_.chance(0.3)) && schedule(body_, route, traffic_)) return route;
-    if (graft(from_start_, head, rest) == kNone) advance(from_start_, head, bridge, bridge.steps);
+    if (graft(from_start_, head, rest) == kNone) advance(from_start_, head, rest[0], bridge.steps);
     return std::nullopt;
   }
 
+  const Query& query_;
   const BodyModel& model_;
   const Body& body_;
   const Traffic& traffic_;

@@ -39,7 +39,7 @@ bool schedule(const Body& body, Route& route, const Traffic& traffic) {
       firsts.push_back(i);
       path.steps.push_back(0);
     }
-    path.steps.back() = std::min(path.steps.back() + route[i].steps, kMaxSteps + 1);
+    path.steps.back() = std::min(path.steps.back() + route[i].turn + route[i].steps, kMaxSteps + 1);
   }
   const int end = static_cast<int>(route.size());
   firsts.push_back(end);
@@ -55,7 +55,7 @@ bool schedule(const Body& body, Route& route, const Traffic& traffic) {
   if (!departures) return false;
   for (int stage = 0, ready = 0; stage < std::ssize(*departures); ++stage) {
     const int departure = (*departures)[stage];
-    if (departure > ready) route[firsts[stage]].not_before = departure;
+    if (departure > ready) route[firsts[stage]].not_before = departure + route[firsts[stage]].turn;
     ready = departure + path.steps[stage];
   }
   return true;

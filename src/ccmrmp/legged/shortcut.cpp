@@ -5,14 +5,20 @@
 #include "ccmrmp/legged/leap.hpp"
 #include "ccmrmp/legged/safe_intervals.hpp"
 #include "ccmrmp/legged/sampling.hpp"
+#include "ccmrmp/legged/turn.hpp"
 
 namespace ccmrmp::legged {
 namespace {
 
 class Shortcutter {
  public:
-  Shortcutter(const BodyModel& model, Route& route, const Traffic& traffic, Random& random)
-      : model_(model), route_(route), traffic_(traffic), random_(random), cost_(cost(model.body, route)) {}
+  Shortcutter(const Query& query, Route& route, const Traffic& traffic, Random& random)
+      : query_(query),
+        model_(query.model),
+        route_(route),
+        traffic_(traffic),
+        random_(random),
+        cost_(cost(model_.body, route)) {}
 
   [[nodiscard]] double total() const { return cost_; }
   [[nodiscard]] int size() const { return static_cast<int>(route_.size()); }
@@ -127,6 +133,7 @@ class Shortcutter {
     const int made = static_cast<int>(trial_.size()) - first;
     trial_[first].not_before = route_[first].not_before;
     trial_.insert(trial_.end(), route_.begin() + end, route_.end());
+    if (!add_turns(query_, trial_)) return false;
     const double price = model_.body.length * (0.001 + 0.02 * (made - (end - first)));
     if (cost(model_.body, trial_) + price >= cost_) return false;
     const std::span moves(trial_);
@@ -144,6 +151,7 @@ class Shortcutter {
     cost_ = cost(model_.body, route_);
   }
 
+  const Query& query_;
   const BodyModel& model_;
   Route& route_;
   const Traffic& traffic_;
@@ -154,11 +162,11 @@ class Shortcutter {
 
 }  // namespace
 
-void shortcut(const BodyModel& model, Route& route, const Traffic& traffic, Random& random,
+void shortcut(const Query& query, Route& route, const Traffic& traffic, Random& random,
               const Deadline& deadline) {
   constexpr int kRounds = 8, kTriesPerMove = 16;
   constexpr double kWorthwhile = 0.003;  // of the cost, in one round
-  Shortcutter shortener(model, route, traffic, random);
+  Shortcutter shortener(query, route, traffic, random);
   for (int round = 0; round < kRounds; ++round) {
     const double before = shortener.total();
     shortener.skip_waypoints(deadline);

@@ -5,12 +5,13 @@
 
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/base/random.hpp"
+#include "ccmrmp/legged/query.hpp"
 #include "ccmrmp/legged/traffic.hpp"
 
 namespace ccmrmp::legged {
 
 /// Lowers the cost of a valid route that is clear of `traffic`, and keeps it so.
-void shortcut(const BodyModel& model, Route& route, const Traffic& traffic, Random& random,
+void shortcut(const Query& query, Route& route, const Traffic& traffic, Random& random,
               const Deadline& deadline);
 
 }  // namespace ccmrmp::legged

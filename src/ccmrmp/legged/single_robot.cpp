@@ -3,6 +3,7 @@
 #include "ccmrmp/legged/rrt_connect.hpp"
 #include "ccmrmp/legged/safe_intervals.hpp"
 #include "ccmrmp/legged/shortcut.hpp"
+#include "ccmrmp/legged/turn.hpp"
 
 namespace ccmrmp::legged {
 
@@ -10,7 +11,7 @@ std::optional<Route> straight_route(const Query& query, const Traffic& traffic) 
   const auto move = walk(query.model.body, query.start, query.end);
   if (!move || !valid(query.model, *move)) return std::nullopt;
   Route route{*move};
-  if (!schedule(query.model.body, route, traffic)) return std::nullopt;
+  if (!add_turns(query, route) || !schedule(query.model.body, route, traffic)) return std::nullopt;
   return route;
 }
 
@@ -20,14 +21,15 @@ std::optional<Route> plan_single_robot(const Query& query, const Traffic& traffi
   constexpr double kGoodEnough = 1.06;  // times the cost of a straight walk
   constexpr double kAgreement = 0.04;   // two trees that come this close have found the same way
   const Body& body = query.model.body;
-  const auto straight = walk(body, query.start, query.end);
+  auto straight = walk(body, query.start, query.end);
   if (!straight) return std::nullopt;  // longer than a plan can be
+  add_turn(query.model, query.heading, *straight);
   const double good_enough = kGoodEnough * cost(body, {*straight});
 
   std::optional<Route> best = straight_route(query, traffic);
   bool agreed = false;
   const auto offer = [&](Route route) {
-    shortcut(query.model, route, traffic, random, deadline);
+    shortcut(query, route, traffic, random, deadline);
     const double ratio = best ? cost(body, route) / cost(body, *best) : 0;
     agreed = std::abs(ratio - 1) < kAgreement;
     if (ratio < 1) best = std::move(route);

@@ -11,7 +11,8 @@ namespace ccmrmp::legged {
 namespace {
 
 constexpr int kFirstSamples = 200;
-constexpr int kMostEffort = 8;  ///< which bounds the trees' memory
+constexpr int kMostEffort = 8;          ///< which bounds the trees' memory
+constexpr int kBarrierExpansions = 20;  ///< for each sample of a search that failed
 
 /// The step at which a conflict that begins at `begin` is over.
 int end_of_conflict(const Path& path, const Path& other, double separation, int begin) {
@@ -30,11 +31,14 @@ Team::Team(const Problem& problem, std::uint64_t seed, std::uint64_t attempt, co
       ground_(problem.terrain),
       random_(seed, attempt),
       paths_(problem.robots.size()),
-      known_(problem.robots.size()) {
+      known_(problem.robots.size()),
+      barriers_(problem.robots.size()) {
   const std::vector<State> ends = resting_places(problem, ground_);
   for (std::size_t i = 0; i < ends.size(); ++i) {
-    const BodyModel model{ground_, problem.robots[i].body};
-    queries_.push_back({model, stand(model, problem.robots[i].start).value(), ends[i]});
+    const Quadruped& robot = problem.robots[i];
+    const BodyModel model{ground_, robot.body};
+    queries_.push_back({model, starting_stance(model, robot).value(), ends[i], std::nullopt});
+    if (robot.heading) queries_.back().heading = heading_of(*robot.heading);
   }
 }
 
@@ -71,6 +75,18 @@ Traffic Team::with_others(Traffic traffic, const Group& group) const {
 
 std::vector<PathPointer> Team::plan(const Group& group, const Traffic& traffic, int effort) {
   const int samples = static_cast<int>(std::ldexp(kFirstSamples, std::clamp(effort, 0, kMostEffort)));
+  std::vector<PathPointer> paths = plan_with_samples(group, traffic, samples);
+  for (const int robot : group) {
+    if (!paths.empty()) {
+      barriers_[robot] = Barrier();
+    } else if (!barriers_[robot]) {
+      barriers_[robot] = find_barrier(queries_[robot], kBarrierExpansions * samples, deadline_);
+    }
+  }
+  return paths;
+}
+
+std::vector<PathPointer> Team::plan_with_samples(const Group& group, const Traffic& traffic, int samples) {
   if (group.size() > 1) {
     std::vector<Query> queries;
     for (const int robot : group) queries.push_back(queries_[robot]);
@@ -146,7 +162,17 @@ std::vector<double> Team::lower_bounds() const {
   return bounds;
 }
 
-std::optional<std::string> Team::obstruction() const {
+std::optional<Obstruction> Team::barrier() const {
+  for (int robot = 0; robot < size(); ++robot) {
+    if (const auto& found = barriers_[robot]; found && !found->description.empty()) {
+      return Obstruction{
+          message("robot '", problem_.robots[robot].name, "' ", found->description), {robot}, found->place};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Obstruction> Team::obstruction() const {
   std::vector<Vec2> goals;
   goals.reserve(queries_.size());
   for (const Quadruped& robot : problem_.robots) goals.push_back(robot.goal);
@@ -154,8 +180,11 @@ std::optional<std::string> Team::obstruction() const {
     const Quadruped &a = problem_.robots[i], &b = problem_.robots[j];
     const double furthest = (a.goal - b.goal).norm() + a.goal_radius + b.goal_radius;
     if (furthest < problem_.separation - 2 * kTolerance) {
-      return message("the goals of robots '", a.name, "' and '", b.name, "' let them stand at most ",
-                     furthest, " m apart, which is less than the separation of ", problem_.separation, " m");
+      return Obstruction{
+          message("the goals of robots '", a.name, "' and '", b.name, "' let them stand at most ", furthest,
+                  " m apart, which is less than the separation of ", problem_.separation, " m"),
+          {i, j},
+          (a.goal + b.goal) / 2};
     }
   }
   return unreachable_goal(problem_);

@@ -3,11 +3,12 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/base/random.hpp"
+#include "ccmrmp/legged/barrier.hpp"
+#include "ccmrmp/legged/obstruction.hpp"
 #include "ccmrmp/legged/problem.hpp"
 #include "ccmrmp/legged/query.hpp"
 #include "ccmrmp/legged/traffic.hpp"
@@ -62,13 +63,16 @@ class Team {
   [[nodiscard]] Constraint constrain(const Conflict& conflict, int robot) const;
   [[nodiscard]] std::vector<double> lower_bounds() const;
   /// Why no plan can exist, if that is cheap to prove.
-  [[nodiscard]] std::optional<std::string> obstruction() const;
+  [[nodiscard]] std::optional<Obstruction> obstruction() const;
+  /// The ground that stops the first robot for which no search has found a route, if that is known.
+  [[nodiscard]] std::optional<Obstruction> barrier() const;
 
  private:
   void check(const Group& group) const;
   /// `traffic` and everyone outside `group`.
   [[nodiscard]] Traffic with_others(Traffic traffic, const Group& group) const;
   std::vector<PathPointer> plan(const Group& group, const Traffic& traffic, int effort);
+  std::vector<PathPointer> plan_with_samples(const Group& group, const Traffic& traffic, int samples);
 
   const Problem& problem_;
   const Deadline& deadline_;
@@ -76,7 +80,8 @@ class Team {
   Random random_;
   std::vector<Query> queries_;
   std::vector<PathPointer> paths_;
-  std::vector<Route> known_;  ///< each robot's latest route, whether or not it was kept
+  std::vector<Route> known_;                      ///< each robot's latest route, whether or not it was kept
+  std::vector<std::optional<Barrier>> barriers_;  ///< each robot's, once it is known; blank if it has a route
 };
 
 }  // namespace ccmrmp::legged

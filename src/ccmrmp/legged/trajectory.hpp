@@ -1,6 +1,7 @@
 // Primitives sampled on the plan's uniform grid.
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -14,7 +15,8 @@ struct Trajectory {
   std::vector<double> yaw, pitch;  ///< those of `poses`, unwrapped and smoothed
 };
 
-/// `primitives` is not empty, and lasts no more than `kMaxSteps`. A robot that stands keeps its heading.
-Trajectory sample(const BodyModel& model, std::span<const Primitive> primitives);
+/// `primitives` is not empty, and lasts no more than `kMaxSteps`. A robot that stands keeps its heading,
+/// unless it has a `yaw` to start with: then it turns toward the way that it will set off.
+Trajectory sample(const BodyModel& model, std::span<const Primitive> primitives, std::optional<double> yaw);
 
 }  // namespace ccmrmp::legged

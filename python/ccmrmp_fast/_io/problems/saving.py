@@ -13,7 +13,8 @@ import yaml
 from ..._base import checks as check
 from ..._base import limits
 from ..._core import ProblemError
-from ..._problem import GridMap, Problem, QuadrupedProblem, Robot, Shape, Terrain
+from ..._problem import GridMap, Problem, Quadruped, QuadrupedProblem, Robot, Shape, Terrain
+from ..._problem.legged import TURN_RATE
 from ..._problem.models import MODELS
 from ..files.atomic import atomic_write
 from ..files.paths import FilePath, as_path, check_size
@@ -74,6 +75,8 @@ def _is_left_out(value: object, key: str) -> bool:
     """Whether the key says nothing. Release 0.1.0 would refuse even `clipped: false`."""
     if isinstance(value, GridMap):
         return key == "yaw" and not value.yaw
+    if isinstance(value, Quadruped):
+        return key == "max_turn_rate" and value.heading is None and value.max_turn_rate == TURN_RATE
     if not isinstance(value, Robot):
         return False
     model = MODELS[value.model]
