@@ -31,8 +31,8 @@ def busy():
 
 def assert_same(a, b, tolerance=0.0):
     for field in dataclasses.fields(a):
-        if field.name == "headings":
-            assert a.headings is b.headings is None
+        if field.name in ("headings", "hardware"):
+            assert getattr(a, field.name) == getattr(b, field.name)
             continue
         np.testing.assert_allclose(getattr(a, field.name), getattr(b, field.name), rtol=0, atol=tolerance)
 

@@ -32,6 +32,8 @@ def test_every_name_keeps_its_arguments_their_order_and_their_defaults():
     today = public_interface.python_names()
     assert set(RELEASED["python"]) <= set(today)
     for name, released in RELEASED["python"].items():
+        if name.startswith("cython_risk.") and not public_interface.arguments(np.add):
+            continue  # older NumPy gives no ufunc a signature
         positional = [argument for argument in released if " POSITIONAL" in argument]
         assert today[name][: len(positional)] == positional, name
         assert set(released) <= set(today[name]), name
