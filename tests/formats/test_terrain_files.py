@@ -41,6 +41,7 @@ def listed(line, points=POINTS):
         "sep=;\n# a comment\n" + HEIGHTS.replace(",", ";"),
         ",0,1,2\n" + "".join(f"{i},{row}\n" for i, row in enumerate(HEIGHTS.split())),
         "Step of 25 cm, north yard, scale 1:50\n# resolution: 5 cm, origin (0, 0), nodata -1\n" + HEIGHTS,
+        "# height by x and y\nlat 48.1 lon 11.6\n" + HEIGHTS.replace(",", " "),
         npy(EXPECTED),
     ],
 )
@@ -82,6 +83,8 @@ def test_every_spelling_of_a_table_gives_the_same_heights(tmp_path, content):
         ("0,0,1\n1.3,0.2,1\n0.4,2,1\n3,3,1", "looks like a list of x, y, z points"),
         (listed("{x} {y} {z} 255"), "looks like a list of x, y, z points"),
         ("lon,lat,alt\n" + listed("{x},{y},{z}"), "latitude or longitude"),
+        ("x,y,z\ncm,cm,cm\n" + listed("{x},{y},{z}"), "line 2, .* the unit cm"),
+        ("id,z,y,x\n1,0,0,0\n2,0,0,O.5", "line 3, column 4 is 'O.5'"),
         ("x_mm,y_mm,z_mm\n" + listed("{x},{y},{z}"), "the unit mm"),
     ],
 )
@@ -102,6 +105,7 @@ def test_a_ragged_or_ambiguous_table_is_refused(tmp_path, content, message):
         ESRI.replace("0.5\n", "0.5 ").replace("cellsize  ", "dx 0.25\ndy"),
         "x,y,z\n" + listed("{x},{y},{z}"),
         listed("{x} {y} {z}", POINTS[::-1]),
+        "y,x,z\nm,m,m\n" + listed("{y},{x},{z}"),
         "# x y z\n" + listed("{x} {y} {z}", [point for point in POINTS if not np.isnan(point[2])]),
         "Survey\n;Height (m);Northing;Easting\n" + listed("{i};{z};{y};{x}").replace(".", ","),
     ],

@@ -89,6 +89,11 @@ def test_a_scenario_turns_with_its_map(tmp_path):
     )
 
 
+def test_a_blank_yaw_is_refused(tmp_path):
+    with pytest.raises(cc.ProblemError, match="yaw has no value"):
+        cc.load_problem(write(tmp_path, "p.yaml", "workspace: {map: {rows: [..], yaw: }}\nrobots: []"))
+
+
 def test_a_start_beside_the_map_is_refused_and_an_empty_map_has_an_edge():
     grid = dataclasses.replace(two_rooms(0.7), blocked=np.zeros((40, 60)))
     with pytest.raises(cc.ProblemError, match="inside an obstacle"):

@@ -59,6 +59,8 @@ def _workspace(entry: Section, path: Path, options: Overrides) -> Workspace:
 def _map(entry: Section, path: Path) -> GridMap:
     with entry.located("map"):
         entry.only(("file", "rows", "resolution", "origin", "rows_down", "yaw"))
+        if entry.get("yaw", 0) is None:
+            raise ProblemError("yaw has no value; give one, or leave the key out")
         keys = {key: value for key, value in entry.items() if value is not None}
         if "rows" not in keys:
             entry.only(("file", "resolution", "origin"))

@@ -12,7 +12,7 @@ from .table import Header
 
 _VALUE = r"(?:[\W_]+m\b)?[^\w.+-]{0,12}([-+]?[0-9]*[.,]?[0-9]+(?:e[-+]?[0-9]+)?)"
 _UNIT = re.compile(
-    r"(?i)(?:[(\[_/]\s*|\bin\s+|\bunits?\W+|\b(?:[xyz]|heights?|elevations?)\W+)"
+    r"(?i)(?:^\W*|[(\[_/]\s*|\bin\s+|\bunits?\W+|\b(?:[xyz]|heights?|elevations?)\W+)"
     r"(mm|cm|dm|km|ft|feet|foot|inch(?:es)?|(?:milli|centi|deci|kilo)met(?:er|re)s?)(?![a-z])"
 )
 _SPACING = re.compile(

@@ -10,7 +10,7 @@ from ..._base import limits
 from ..._base.checks import Floats, Integers
 from ..._core import ProblemError
 from ..._problem import Terrain
-from .table import Header, Row, numbers
+from .table import Header, Row, is_height, numbers
 
 _AXES = (
     "x|easting|east",
@@ -24,12 +24,13 @@ _REGRID = "Interpolate them onto a grid, or give a PLY mesh"
 
 def listed_points(headers: list[Header], rows: list[Row]) -> Floats | None:
     """Each row's x, y and z if the table is a list of points, by its header or else by its numbers."""
-    header = headers[-1] if headers else None
-    if header and (columns := _named_columns(header.number, header.cells)):
-        if max(columns) >= len(rows[0][1]):
-            raise ProblemError(f"line {header.number} names more columns than the rows have")
-        return np.array([numbers(number, [cells[i] for i in columns]) for number, cells in rows])
     width = len(rows[0][1])
+    for header in reversed(headers):  # a row of units may follow the names
+        names = header.cells[:width]
+        fits = len(names) == width and not any(header.cells[width:]) and not any(map(is_height, names))
+        if fits and (columns := _named_columns(header.number, names)):
+            kept = ((n, [cell if i in columns else "nan" for i, cell in enumerate(row)]) for n, row in rows)
+            return np.array([numbers(number, cells)[columns] for number, cells in kept])
     if width < 3 or len(rows) < 4:
         return None
     points = np.array([numbers(number, cells[:3]) for number, cells in rows])

@@ -129,6 +129,6 @@ def numbers(number: int, cells: list[str]) -> Floats:
             heights.append(math.nan)
         else:
             raise check.refusal(
-                f"line {number}, column {column}", cell, "a height in metres, or nan for a hole"
+                f"line {number}, column {column}", cell, "a number in metres, or nan for a hole"
             )
     return np.array(heights)
