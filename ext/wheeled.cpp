@@ -7,10 +7,10 @@
 namespace ccmrmp::bindings {
 namespace {
 
-std::unique_ptr<wheeled::Team> make_wheeled_team(const Problem& problem, std::uint64_t seed,
+std::unique_ptr<wheeled::Team> make_wheeled_team(const Problem& problem, std::uint64_t seed, int threads,
                                                  const Deadline& deadline) {
   const py::gil_scoped_release unlocked;
-  return std::make_unique<wheeled::Team>(problem, seed, deadline);
+  return std::make_unique<wheeled::Team>(problem, seed, threads, deadline);
 }
 
 /// The robots that are held up and the place: of one that has no way even alone, or of the first conflict.
@@ -29,7 +29,7 @@ void bind_wheeled(py::module_& module) {
   py::class_<wheeled::Path, wheeled::PathPtr>(module, "WheeledPath")
       .def_readonly("cost", &wheeled::Path::cost);
   bind_team<wheeled::Team, wheeled::Conflict, wheeled::Constraint>(module, "Wheeled")
-      .def(py::init(&make_wheeled_team), py::keep_alive<1, 2>(), py::keep_alive<1, 4>())
+      .def(py::init(&make_wheeled_team), py::keep_alive<1, 2>(), py::keep_alive<1, 5>())
       .def("plan", &wheeled::Team::plan, WithoutGil())
       .def("least_flowtime", &wheeled::Team::least_flowtime, WithoutGil())
       .def("retry_without", &wheeled::Team::retry_without, WithoutGil())
@@ -38,7 +38,7 @@ void bind_wheeled(py::module_& module) {
       .def("adopt_times", &wheeled::Team::adopt_times, WithoutGil())
       .def("hold_up", &hold_up);
   py::class_<wheeled::Crowd>(module, "WheeledCrowd")
-      .def(py::init<wheeled::Team&, int>(), py::keep_alive<1, 2>())
+      .def(py::init<wheeled::Team&>(), py::keep_alive<1, 2>())
       .def("is_congested", &wheeled::Crowd::is_congested)
       .def("attempt", &wheeled::Crowd::attempt, WithoutGil())
       .def_property_readonly("held_up_by",

@@ -27,8 +27,8 @@ class WheeledCrowd(_core.WheeledCrowd):
 
     is_synchronous = False
 
-    def __init__(self, team: _core.WheeledTeam, threads: int) -> None:
-        super().__init__(team, threads)
+    def __init__(self, team: _core.WheeledTeam) -> None:
+        super().__init__(team)
         self._team = team
 
     def limit_searches(self, effort: float) -> Callable[[], bool]:
@@ -49,7 +49,7 @@ class WheeledBackend:
         self._problem, self._threads, self._deadline = problem, options.threads, deadline
         self._proofs = attempt
         self._failed: list[int] = []
-        self.team = _core.WheeledTeam(problem._native, options.seed, deadline)
+        self.team = _core.WheeledTeam(problem._native, options.seed, options.threads, deadline)
 
     def names(self) -> list[str]:
         return [str(robot.name) for robot in self._problem.robots]
@@ -63,7 +63,7 @@ class WheeledBackend:
     def crowd(self) -> WheeledCrowd | None:
         if any(robot.model == "car" for robot in self._problem.robots):
             return None
-        return WheeledCrowd(self.team, self._threads)
+        return WheeledCrowd(self.team)
 
     def located(self, timeout: Plan) -> Plan:
         if (found := self.team.hold_up()) is None:

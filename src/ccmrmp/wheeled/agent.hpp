@@ -26,7 +26,7 @@ struct Agent {
     return narrowed(place, wanted, &End::to_walls);
   }
   [[nodiscard]] double robot_margin() const { return kTuning.robot_margin * tube; }
-  [[nodiscard]] double least_margin() const { return kTuning.narrowest * vehicle->tube; }
+  [[nodiscard]] double least_margin() const { return kTuning.narrowest * vehicle->slow_tube; }
   [[nodiscard]] double comfort() const { return kTuning.comfort * tube; }
 
   [[nodiscard]] Footprint footprint(const Pose& from, const Segment& segment = {}) const {

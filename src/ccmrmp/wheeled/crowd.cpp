@@ -9,8 +9,13 @@
 namespace ccmrmp::wheeled {
 namespace {
 
-/// Level 0 has the lattice that fits best, and 1 a finer one. 2 and 3 are those for the robots' widths alone.
-constexpr int kRoadmapLevels = 4;
+struct RoadmapLevel {
+  int lattice;    ///< as choose_frame counts
+  bool by_width;  ///< it has room for the robots' widths, but not everywhere for their spins
+};
+constexpr std::array<RoadmapLevel, 6> kRoadmaps = {
+    {{0, false}, {2, false}, {0, true}, {2, true}, {3, false}, {3, true}}};
+constexpr int kRoadmapLevels = kRoadmaps.size();
 
 /// The roadmap works with risks. Turning circles with their margins, and a slight spread, make those a step
 /// from 1 to 0.
@@ -53,7 +58,7 @@ struct Crowd::Layout {
   std::vector<int> dockers = {};     ///< those that leave the roadmap short of their goals
 };
 
-Crowd::Crowd(Team& team, int threads) : team_(&team), pool_(threads) {}
+Crowd::Crowd(Team& team) : team_(&team) {}
 
 Crowd::~Crowd() = default;
 
@@ -87,8 +92,8 @@ bool Crowd::is_congested() const {
 std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) {
   RoutePlanner& planner = team_->planner();
   const World& world = planner.world;
-  auto layout = std::make_unique<Layout>(
-      Layout{level, ObstacleIndex(with_parked_traffic(world)), turning_circles(world, level >= 2)});
+  auto layout = std::make_unique<Layout>(Layout{level, ObstacleIndex(with_parked_traffic(world)),
+                                                turning_circles(world, kRoadmaps.at(level).by_width)});
   const FreeSpace& space = layout->space.emplace(layout->index, layout->sizes);
   std::array<Staging, 2> ends;
   for (std::size_t end = 0; end < ends.size(); ++end) {
@@ -103,10 +108,10 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) {
     trips.push_back({{start.x, start.y, 0}, {goal.x, goal.y, 0}, 0});
     stages.push_back({{{start.x, start.y, agent.start.heading}}, true});
   }
-  const LatticeFrame frame = choose_frame(layout->index, layout->sizes, trips, level % 2 * 2);
-  layout->roadmap.emplace(draw_roadmap(space, frame, false, pool_, world.deadline));
+  const LatticeFrame frame = choose_frame(layout->index, layout->sizes, trips, kRoadmaps.at(level).lattice);
+  layout->roadmap.emplace(draw_roadmap(space, frame, false, team_->pool(), world.deadline));
   if (world.deadline.expired()) throw OutOfTime();
-  layout->instance.emplace(*layout->roadmap, trips, pool_, world.deadline);
+  layout->instance.emplace(*layout->roadmap, trips, team_->pool(), world.deadline);
   layout->openings.resize(trips.size());
   layout->time =
       transfer(planner, layout->openings, {ends[0].movers.rbegin(), ends[0].movers.rend()}, stages, 0);
@@ -121,7 +126,8 @@ bool Crowd::solve(int round) {
   const World& world = planner.world;
   const Instance& instance = *layout_->instance;
   const std::uint64_t seed = planner.random.bits();
-  LacamResult result = search_roadmap(instance, Timing::sequential, round, seed, pool_, world.deadline);
+  LacamResult result =
+      search_roadmap(instance, Timing::sequential, round, seed, team_->pool(), world.deadline);
   obstacle_ = {std::move(result.unfinished), "", false};
   if (!result.ticks) return false;
   shorten_ticks(instance, Timing::sequential, *result.ticks, seed, world.deadline);

@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "ccmrmp/base/thread_pool.hpp"
 #include "ccmrmp/wheeled/team.hpp"
 
 namespace ccmrmp::wheeled {
@@ -18,7 +17,7 @@ class Crowd {
   };
 
   /// Borrows the team.
-  Crowd(Team& team, int threads);
+  explicit Crowd(Team& team);
   ~Crowd();
 
   /// A guess at whether robots that are planned one after another would block each other.
@@ -35,7 +34,7 @@ class Crowd {
   bool solve(int round);
 
   Team* team_;
-  ThreadPool pool_;
+
   std::unique_ptr<Layout> layout_;
   int attempts_ = 0;
   unsigned unusable_levels_ = 0;

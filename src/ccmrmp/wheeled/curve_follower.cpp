@@ -15,6 +15,11 @@ CurveFollower::CurveFollower(const Vehicle& vehicle, double dt, const Pose& star
       dt_(dt),
       tolerance_(0.01 * vehicle.tube),
       limits_(vehicle.limits.limits(dt)) {
+  if (!vehicle.limits.steers()) {
+    limits_.high.turn = std::max(limits_.high.turn, vehicle.spin.rate);
+    limits_.low.turn = -limits_.high.turn;
+    limits_.change.turn = std::max(limits_.change.turn, vehicle.spin.accel * dt);
+  }
   list_legs(route);
   list_zones();
 }
@@ -22,19 +27,26 @@ CurveFollower::CurveFollower(const Vehicle& vehicle, double dt, const Pose& star
 void CurveFollower::list_legs(std::span<const Move> route) {
   double progress = 0;
   bool kinked = false;
-  for (const Move& move : route) {
+  for (std::size_t i = 0; i < route.size(); ++i) {
+    const Move& move = route[i];
     const double span = vehicle_->progress(move.segment);
     progress += span;
-    if (span > 0 && !kinked && !legs_.empty() && move.segment.continues(legs_.back().segment)) {
+    // It slows down a little before a narrow place, since errors take some way to decay.
+    double clearance = move.clearance;
+    for (const Move& next : route.subspan(i, std::min<std::size_t>(3, route.size() - i)))
+      clearance = std::min(clearance, next.clearance);
+    const double top = move.segment.is_spin() ? 0 : vehicle_->speed_within(clearance);
+    if (span > 0 && !kinked && !legs_.empty() && top == legs_.back().top &&
+        move.segment.continues(legs_.back().segment)) {
       Leg& leg = legs_.back();
       leg.segment = {leg.segment.length + move.segment.length, leg.segment.turn + move.segment.turn};
       leg.end = progress;
     } else if (span > 0) {
-      legs_.push_back({move.from, move.segment, progress - span, progress});
+      legs_.push_back({move.from, move.segment, progress - span, progress, top});
     }
     kinked = span == 0;
   }
-  const double error = kTuning.following_error * vehicle_->tube, arm = vehicle_->body.arm();
+  const double error = kTuning.following_error * vehicle_->slow_tube, arm = vehicle_->body.arm();
   for (std::size_t i = legs_.size(); i-- > 0;) {
     Leg& leg = legs_[i];
     leg.bend = leg.segment.is_spin() ? 0 : leg.segment.bend();
@@ -71,10 +83,10 @@ void CurveFollower::list_zones() {
 void CurveFollower::add_zone(const Leg& leg, double end, double bend, double slope, double jump) {
   const Wheeled& most = vehicle_->limits;
   if (leg.segment.is_spin()) {
-    zones_.push_back({end, vehicle_->size * most.max_turn_rate, vehicle_->size * limits_.change.turn});
+    zones_.push_back({end, vehicle_->size * limits_.high.turn, vehicle_->size * limits_.change.turn});
     return;
   }
-  const double top = leg.segment.length > 0 ? most.max_speed : most.max_reverse;
+  const double top = std::min(leg.top, leg.segment.length > 0 ? most.max_speed : most.max_reverse);
   Zone zone{end, top, limits_.change.speed};
   if (most.steers()) {
     if (slope > 0) zone.speed = std::min(top, kForRoute * most.max_steer_rate / (most.wheelbase * slope));
@@ -88,7 +100,8 @@ void CurveFollower::add_zone(const Leg& leg, double end, double bend, double slo
   }
   // One command holds for a step, which misses a jump within it by jump × step² / 8.
   if (jump > 0)
-    zone.speed = std::min(zone.speed, std::sqrt(8 * kTuning.following_error * vehicle_->tube / jump) / dt_);
+    zone.speed =
+        std::min(zone.speed, std::sqrt(8 * kTuning.following_error * vehicle_->slow_tube / jump) / dt_);
   zone.speed = std::max(zone.speed, std::min(top, tolerance_ / dt_));
   zones_.push_back(zone);
 }

@@ -30,6 +30,7 @@ class CurveFollower {
     Pose from;
     Segment segment;
     double begin, end;
+    double top;  ///< the speed that its clearance allows
     double bend = 0, jump = 0, ramp = 0;
     double stop = 0;  ///< the progress of the next halt: at a cusp, a spin or the end
   };

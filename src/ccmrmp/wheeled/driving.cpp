@@ -42,9 +42,10 @@ class Driver final : public Follower {
   void step(double limit) override {
     curve_ ? curve_->step(limit) : lines_->step(limit);
     history_.push_back(progress());
+    limits_.push_back(limit);
   }
 
-  /// Gives the moves the times at which it entered and left them.
+  /// Gives the moves the times from which it could enter them, and at which it left them.
   void stamp(Route& route) const {
     const double dt = world_->problem.dt;
     double total = 0, progress = 0;
@@ -57,12 +58,11 @@ class Driver final : public Follower {
       return dt * (static_cast<double>(step) + (gain > 0 ? std::clamp((mark - before) / gain, 0.0, 1.0) : 1));
     };
     double time = 0;
+    std::size_t allowed = 0;  // the first step in which it may be on the move
     for (Move& move : route) {
       const double span = agent_->vehicle->progress(move.segment);
-      const std::size_t arrival_step = step;
-      const double leaves = time_at(progress + std::min(span, 2 * tolerance_));
-      move.depart =
-          step == arrival_step ? time : std::max(time, std::min(leaves, dt * static_cast<double>(step)));
+      while (span > 0 && allowed < limits_.size() && limits_[allowed] <= progress) ++allowed;
+      move.depart = std::max(time, dt * static_cast<double>(allowed));
       move.arrive = time = std::max(move.depart, time_at(progress += span));
     }
   }
@@ -101,6 +101,7 @@ class Driver final : public Follower {
   std::unique_ptr<Follower> lines_;
   int braking_steps_ = 0;  ///< in which a linear model comes to rest at the start of its route
   Motion motion_;
+  std::vector<double> limits_;         ///< of each step
   std::vector<double> history_ = {0};  ///< its progress at each step
 };
 

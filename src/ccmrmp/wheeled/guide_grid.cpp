@@ -8,10 +8,11 @@ GuideGrid::GuideGrid(const Obstacles& obstacles, const Vehicle& vehicle, int ref
     : obstacles_(&obstacles), inset_(vehicle.tube) {
   const Vec2 size = obstacles.high() - obstacles.low();
   const double half_width = vehicle.body.half_width();
-  const double width = vehicle.can_spin() ? 2 * half_width + 0.7 * vehicle.tube : half_width + vehicle.tube;
-  side_ = std::max({std::max(width, vehicle.size / 5) / refinement,
-                    std::sqrt(size.x * size.y / kTuning.most_guide_cells),
-                    std::max(size.x, size.y) / kTuning.most_guide_cells});
+  const double width =
+      vehicle.can_spin() ? 2 * half_width + 0.7 * vehicle.slow_tube : half_width + vehicle.slow_tube;
+  const double most_cells = kTuning.most_guide_cells * std::pow(refinement, 4);
+  side_ = std::max({std::max(width, vehicle.size / 5) / refinement, std::sqrt(size.x * size.y / most_cells),
+                    std::max(size.x, size.y) / most_cells});
   least_ = 0.3 * half_width;
   comfort_ = (vehicle.can_spin() ? vehicle.body.reach() : 2 * half_width) + kTuning.comfort * vehicle.tube;
   columns_ = static_cast<int>(size.x / side_) + 1;
@@ -70,6 +71,16 @@ int GuideGrid::add_vertex(int column, int row) {
   edges_.emplace_back();
   joined_.push_back(0);
   return size() - 1;
+}
+
+void GuideGrid::complete(const Deadline& deadline) {
+  for (int row = 0; row < rows_ && !is_complete_; ++row) {
+    if (deadline.expired()) throw OutOfTime();
+    for (int column = 0; column < columns_; ++column) {
+      if (const int vertex = at(column, row); vertex != kNone) edges(vertex);
+    }
+  }
+  is_complete_ = true;
 }
 
 void GuideGrid::join(int vertex) {

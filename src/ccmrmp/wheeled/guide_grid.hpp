@@ -1,5 +1,6 @@
 #pragma once
 
+#include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/base/zeroed_array.hpp"
 #include "ccmrmp/wheeled/obstacles.hpp"
 #include "ccmrmp/wheeled/vehicle.hpp"
@@ -34,6 +35,10 @@ class GuideGrid {
     if (joined_[vertex] == 0) join(vertex);
     return edges_[vertex];
   }
+
+  [[nodiscard]] double cells() const { return static_cast<double>(cells_.size()); }
+  /// Computes all of it, after which any number of threads may use it. Throws OutOfTime.
+  void complete(const Deadline& deadline);
 
   /// Calls visit(vertex) for the cells whose centres are within `extent` of `center` along both axes.
   template <class Visit>
@@ -72,6 +77,7 @@ class GuideGrid {
   std::vector<Vertex> vertices_;
   std::vector<std::array<Edge, 8>> edges_;
   std::vector<std::uint8_t> joined_;
+  bool is_complete_ = false;
 };
 
 }  // namespace ccmrmp::wheeled

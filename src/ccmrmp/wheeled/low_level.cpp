@@ -1,5 +1,7 @@
 #include "ccmrmp/wheeled/low_level.hpp"
 
+#include <set>
+
 #include "ccmrmp/base/invalid_input.hpp"
 #include "ccmrmp/feasibility/no_plan.hpp"
 #include "ccmrmp/wheeled/joint_search.hpp"
@@ -7,8 +9,34 @@
 
 namespace ccmrmp::wheeled {
 
+namespace {
+
+std::size_t choose_batch_size(World& world) {
+  constexpr double kLeastBatch = 4;
+  constexpr double kCellsPerCellOfWay = 30;  // that the guide's search looks at
+  std::set<const GuideGrid*> grids;
+  double swept = 0, used = 0, cells = 0;
+  for (const Agent& agent : world.agents) {
+    const GuideGrid& grid = world.guide(*agent.vehicle, 0);
+    const double way = (agent.ends[1].place - agent.ends[0].place).norm();
+    swept += 4 * agent.vehicle->size * way / static_cast<double>(world.agents.size());
+    used += kCellsPerCellOfWay * way / grid.side();
+    cells += grids.insert(&grid).second ? grid.cells() : 0;
+    if (grids.size() > 16) return 1;
+  }
+  const Vec2 floor = world.obstacles.high() - world.obstacles.low();
+  const double batch =
+      std::min<double>(kTuning.batch_meetings * floor.x * floor.y / swept, kTuning.largest_batch);
+  return used > cells && batch >= kLeastBatch ? static_cast<std::size_t>(batch) : 1;
+}
+
+}  // namespace
+
 LowLevel::LowLevel(RoutePlanner& planner)
-    : planner_(&planner), levels_(planner.world.agents.size()), failures_(levels_.size()) {}
+    : planner_(&planner),
+      levels_(planner.world.agents.size()),
+      failures_(levels_.size()),
+      batch_size_(choose_batch_size(planner.world)) {}
 
 /// With a head start it sets out that long before the schedule begins. In the motion, the others then wait.
 LowLevel::Outcome LowLevel::plan(int robot, const SearchSettings& settings, double head_start) {
@@ -27,7 +55,7 @@ void LowLevel::hide_others(RoutePlanner::Scope& scope, std::span<const int> grou
 
 /// Makes one more search without the others, at a finer level than the last, unless a way is known.
 bool LowLevel::has_way_alone(int robot) {
-  constexpr int kFailuresToGiveUp = 4;
+  constexpr int kFailuresToGiveUp = 3;
   if (failures_[robot] < 0) return true;
   const World& world = planner_->world;
   const Agent& agent = world.agents[robot];
@@ -42,7 +70,7 @@ bool LowLevel::has_way_alone(int robot) {
     blockage_.reset();
     return true;
   }
-  blockage_ = {robot, result.stuck_at};
+  if (failures > 0) blockage_ = {robot, result.stuck_at};
   const bool is_shut = result.room < agent.least_margin();
   if (failures == (is_shut ? 0 : 2)) require_way(world, robot);
   if (is_shut && failures >= kFailuresToGiveUp && agent.vehicle->body.is_box()) {
@@ -101,6 +129,45 @@ std::optional<Paths> LowLevel::fit(std::span<const int> group, int effort) {
   settings.patience = 1 + effort;
   const PathPtr path = plan(group[0], settings).path;
   return path ? std::optional(Paths{path}) : std::nullopt;
+}
+
+bool LowLevel::suits_batch(int robot) {
+  World& world = planner_->world;
+  if (batch_size_ == 1 || levels_[robot] > 0) return false;
+  world.guide(*world.agents[robot].vehicle, 0).complete(world.deadline);
+  return true;
+}
+
+Paths LowLevel::propose(std::span<const int> robots, ThreadPool& pool) {
+  RoutePlanner::Scope scope(*planner_);
+  std::vector<SearchSettings> settings;
+  for (const int robot : robots) {
+    scope.hide(robot);
+    settings.push_back(planner_->settings(0, false));
+  }
+  Paths paths(robots.size());
+  pool.run(static_cast<int>(robots.size()), planner_->world.deadline,
+           [&](int i, int /*worker*/) { paths[i] = plan(robots[i], settings[i]).path; });
+  return paths;
+}
+
+PathPtr LowLevel::reconcile(const PathPtr& path) {
+  const Agent& agent = planner_->world.agents[path->robot];
+  const Reservations& table = planner_->table;
+  RoutePlanner::Scope scope(*planner_);
+  scope.hide(agent.index);
+  const auto is_free = [&](const Claim& claim) {
+    return table.is_free(claim.footprint, claim.begin + time_tolerance(claim.begin),
+                         claim.end - time_tolerance(claim.end));
+  };
+  if (std::ranges::all_of(path->claims, is_free)) return path;
+  Route route = path->route;
+  const MoveValidator validator(agent, planner_->world.obstacles, table, 0);
+  if (route.empty() ||
+      !validator.schedule(route, 0, route.back().arrive + agent.vehicle->escape_seconds(), kInfinity))
+    return plan(agent.index, planner_->settings(0, false)).path;
+  const double cost = std::max(path->cost, route.back().arrive);
+  return std::make_shared<Path>(agent, std::move(route), cost);
 }
 
 std::optional<Paths> LowLevel::search(std::span<const int> group, std::span<const Constraint> constraints,

@@ -39,7 +39,8 @@ class RoutePlanner {
   RoutePlanner(World& world, std::uint64_t seed);
 
   /// Searches, smooths, and gives the route the times that driving it takes. The robot's own slot is
-  /// overlooked. Throws OutOfTime.
+  /// overlooked. Threads may call it at once for robots whose slots are hidden and whose guides are complete.
+  /// Throws OutOfTime.
   SearchResult plan(const Query& query, const SearchSettings& settings);
   /// Settings with new random choices. `varied` ones also differ in the weight of the heuristic.
   SearchSettings settings(int level, bool varied);
@@ -49,7 +50,7 @@ class RoutePlanner {
   World& world;
   Reservations table;
   Random random;
-  long work = 0;  ///< of all searches so far
+  std::atomic<long> work = 0;  ///< of all searches so far
 };
 
 }  // namespace ccmrmp::wheeled

@@ -66,7 +66,9 @@ class RouteSearch {
     const int level = settings_.resolution.level;
     double budget = (kTuning.base_expansions + kTuning.expansions_per_cell * survey_.cells) *
                     settings_.patience * std::pow(kTuning.level_growth, level);
-    // Only a robot that gets by before they park can succeed, and that takes few expansions.
+    // Little is spent where the guide says that there is no way: through a slit, or past a robot that has
+    // parked.
+    if (!guide_.has_way() || survey_.bottleneck < query_.agent.least_margin()) budget /= 10;
     budget = std::min(budget / (survey_.is_too_late      ? 50
                                 : survey_.parked.empty() ? 1
                                                          : 4),

@@ -168,7 +168,8 @@ class Smoother {
       connect_by_spins(vehicle_, from.pose, target, from.drive, connections_);
       return add_best();
     }
-    for (const double radii : {1.0, vehicle_.can_spin() ? 0.5 : 1.8}) {
+    for (const double radii :
+         {1.0, vehicle_.can_spin() ? 0.5 : std::max(1.8, 1.5 * vehicle_.size / vehicle_.turning_radius)}) {
       connect_by_arcs(vehicle_, from.pose, target, radii * vehicle_.turning_radius, from.drive, connections_);
       add_best();
     }
@@ -187,7 +188,7 @@ class Smoother {
     const double seconds = limits.steers()
                                ? limits.max_steer / limits.max_steer_rate
                                : 1.5 * limits.max_speed / vehicle_.turning_radius / limits.max_turn_accel;
-    return std::min(limits.max_speed * seconds, 2 * vehicle_.turning_radius);
+    return std::min(limits.max_speed * seconds, 2 * std::max(vehicle_.turning_radius, vehicle_.size));
   }
 
   /// The legs of the first bend past an offset, with the lines on both sides if it does not stop there.

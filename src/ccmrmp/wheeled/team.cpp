@@ -17,10 +17,11 @@ std::optional<Paths> Team::Search::run() {
   }
 }
 
-Team::Team(const Problem& problem, std::uint64_t seed, const Deadline& deadline)
+Team::Team(const Problem& problem, std::uint64_t seed, int threads, const Deadline& deadline)
     : world_(problem, deadline),
       planner_(world_, seed),
       low_level_(planner_),
+      pool_(threads),
       paths_(problem.robots.size()),
       kept_(paths_.size()),
       is_changed_(paths_.size()) {
@@ -58,23 +59,41 @@ Team::Search Team::search(const Group& group, std::vector<Constraint> constraint
   return {this, group, std::move(constraints)};
 }
 
+/// Fits the first group, or a batch of the first few. Returns how many it has dealt with.
+std::size_t Team::fit_next(std::span<const Group> groups, int effort) {
+  const auto is_kept = [&](const Group& group) { return group.size() == 1 && kept_[group[0]]; };
+  if (is_kept(groups[0])) {
+    put(groups[0][0], kept_[groups[0][0]]);
+    return 1;
+  }
+  std::vector<int> batch;
+  for (const Group& group : groups.first(effort > 0 ? 0 : std::min(groups.size(), low_level_.batch_size()))) {
+    if (group.size() > 1 || is_kept(group) || !low_level_.suits_batch(group[0])) break;
+    batch.push_back(group[0]);
+  }
+  if (batch.size() > 1) {
+    for (const PathPtr& path : low_level_.propose(batch, pool_)) {
+      if (path) put(path->robot, low_level_.reconcile(path));
+    }
+    return batch.size();
+  }
+  for (const PathPtr& path : low_level_.fit(groups[0], effort).value_or(Paths())) put(path->robot, path);
+  return 1;
+}
+
 std::vector<int> Team::fit(const std::vector<Group>& groups, int effort) {
+  for (const Group& group : groups) check(group);
+  try {
+    for (std::size_t done = 0; done < groups.size() && !is_out_of_work();) {
+      for (const std::size_t end = done + fit_next(std::span(groups).subspan(done), effort); done < end;
+           ++done)
+        failures_left_ -= paths_[groups[done][0]] ? 0 : 1;
+    }
+  } catch (const OutOfTime&) {  // NOLINT(bugprone-empty-catch): the rest have failed
+  }
   std::vector<int> failed;
   for (int position = 0; position < std::ssize(groups); ++position) {
-    const Group& group = groups[position];
-    check(group);
-    std::optional<Paths> found;
-    try {
-      if (group.size() == 1 && kept_[group[0]]) {
-        found = Paths{kept_[group[0]]};
-      } else if (!is_out_of_work())
-        found = low_level_.fit(group, effort);
-    } catch (const OutOfTime&) {
-      found.reset();
-    }
-    if (!found) failed.push_back(position);
-    for (std::size_t member = 0; found && member < group.size(); ++member)
-      put(group[member], (*found)[member]);
+    if (!paths_[groups[position][0]]) failed.push_back(position);
   }
   return failed;
 }
@@ -154,6 +173,7 @@ void Team::allow_work(double effort) {
     usual += (kTuning.base_expansions + kTuning.expansions_per_cell * way / agent.vehicle->size) / 2;
   }
   most_work_ = static_cast<double>(planner_.work) + effort * (usual + 4 * kTuning.base_expansions);
+  failures_left_ = effort * (3 + kTuning.failed_share * size());
 }
 
 Plan Team::plan() {

@@ -30,7 +30,7 @@ class Team {
   };
 
   /// `problem` must be valid. It and `deadline` must outlive the team.
-  Team(const Problem& problem, std::uint64_t seed, const Deadline& deadline);
+  Team(const Problem& problem, std::uint64_t seed, int threads, const Deadline& deadline);
 
   [[nodiscard]] int size() const { return static_cast<int>(paths_.size()); }
   [[nodiscard]] const Paths& paths() const { return paths_; }
@@ -51,7 +51,9 @@ class Team {
 
   /// Limits the searches from now on, by a measure of time that is the same in every run.
   void allow_work(double effort);
-  [[nodiscard]] bool is_out_of_work() const { return static_cast<double>(planner_.work) > most_work_; }
+  [[nodiscard]] bool is_out_of_work() const {
+    return static_cast<double>(planner_.work) > most_work_ || failures_left_ < 0;
+  }
 
   /// Drives the paths, one for each robot and none in conflict. The plan is not yet certified. Throws
   /// OutOfTime.
@@ -64,23 +66,27 @@ class Team {
   void retry_without(const std::vector<int>& failed);
 
   [[nodiscard]] RoutePlanner& planner() { return planner_; }
+  [[nodiscard]] ThreadPool& pool() { return pool_; }
   [[nodiscard]] const std::optional<LowLevel::Blockage>& blockage() const { return low_level_.blockage(); }
 
  private:
   void check(const Group& group) const;
 
+  std::size_t fit_next(std::span<const Group> groups, int effort);
   void find_conflicts(int robot);
   [[nodiscard]] bool is_late(int robot) const;
 
   World world_;
   RoutePlanner planner_;
   LowLevel low_level_;
+  ThreadPool pool_;
   Paths paths_;
   Paths kept_;  ///< from the last plan; the table holds them while their robots have no path
   std::vector<bool> is_changed_;  ///< by robot, since the conflicts were found
   std::vector<Conflict> conflicts_;
   std::vector<Route> driven_;
   double lead_ = kTuning.traffic_lead, most_work_ = kInfinity;
+  double failures_left_ = kInfinity;  ///< of `fit`, before the work counts as spent
 };
 
 }  // namespace ccmrmp::wheeled

@@ -6,22 +6,31 @@
 
 namespace ccmrmp::wheeled {
 
-Vehicle::Vehicle(Steering steering, Wheeled limits, double tube, double least_size)
+Vehicle::Vehicle(Steering steering, Wheeled limits, Spin spin, std::vector<Pace> paces, double least_size)
     : steering(steering),
       limits(std::move(limits)),
+      spin(spin),
+      paces(std::move(paces)),
       body(this->limits.body, this->limits.radius),
-      size(std::max({2 * (body.box().half.norm() + body.box().radius), tube, least_size})),
-      tube(std::max(tube, kTuning.least_tube * size)),
+      size(std::max({2 * (body.box().half.norm() + body.box().radius), this->paces[0].tube, least_size})),
+      tube(std::max(this->paces[0].tube, kTuning.least_tube * size)),
+      slow_tube(std::max(this->paces.back().tube, kTuning.least_tube * size)),
       turning_radius(size) {
   const Wheeled& most = this->limits;
   if (steering == Steering::ackermann)
-    turning_radius = most.wheelbase / std::tan(most.max_steer) / kTuning.steering_reserve;
+    turning_radius = std::max(size / 3, most.wheelbase / std::tan(most.max_steer) / kTuning.steering_reserve);
   if (steering == Steering::differential)
     turning_radius = std::max(size, most.max_speed / most.max_turn_rate / kTuning.steering_reserve);
 }
 
+double Vehicle::speed_within(double clearance) const {
+  constexpr double kNearlyAll = 0.85;  // of a tube; smoothing may take the rest
+  const auto fits = [&](const Pace& pace) { return kNearlyAll * pace.tube <= clearance; };
+  return std::find_if(paces.begin(), paces.end() - 1, fits)->speed;
+}
+
 double Vehicle::escape_seconds() const {
-  const double turning = steering == Steering::differential ? kPi / 2 / limits.max_turn_rate : 0;
+  const double turning = steering == Steering::differential ? kPi / 2 / spin.rate : 0;
   return turning + stop_seconds() + 2 * size / limits.max_speed;
 }
 
@@ -33,8 +42,8 @@ Effort Vehicle::effort(const Segment& segment, Segment& drive) const {
       const double seconds = glance + (drive.is_spin() ? 0 : stop_seconds());
       return {seconds, seconds + glance * angle};
     }
-    const double stop = stop_seconds() + limits.max_turn_rate / limits.max_turn_accel;
-    const double cost = angle / limits.max_turn_rate + stop / 2 * std::min(1.0, angle);
+    const double stop = stop_seconds() + spin.rate / spin.accel;
+    const double cost = angle / spin.rate + stop / 2 * std::min(1.0, angle);
     const bool is_corner = !drive.is_spin() && angle < 0.6 * kPi;
     return {is_corner ? kTuning.rounded_corner * cost : cost, cost + glance};
   }

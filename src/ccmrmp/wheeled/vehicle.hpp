@@ -19,11 +19,24 @@ struct Vehicle {
     holonomic,  ///< a linear model: a disc that drives along lines, and stops between them
   };
 
+  /// A differential drive's limits on the spot, where feedback needs less of them than at speed.
+  struct Spin {
+    double rate, accel;
+  };
+
+  /// The clearance that its noise calls for up to a speed.
+  struct Pace {
+    double speed, tube;
+  };
+
+  /// `paces` begin with its top speed, and each has a narrower tube than the last.
   /// No length that matters is under `least_size`.
-  Vehicle(Steering steering, Wheeled limits, double tube, double least_size);
+  Vehicle(Steering steering, Wheeled limits, Spin spin, std::vector<Pace> paces, double least_size);
 
   [[nodiscard]] bool can_spin() const { return steering != Steering::ackermann; }
   [[nodiscard]] bool can_reverse() const { return limits.max_reverse > 0; }
+  /// The speed at which its noise suits this clearance, or else that at which it has least.
+  [[nodiscard]] double speed_within(double clearance) const;
   /// The seconds that a stop from top speed and the start after it add to a trip.
   [[nodiscard]] double stop_seconds() const { return limits.max_speed / limits.max_accel; }
   /// About the seconds in which it gets out of the way of a robot that is heading for it.
@@ -48,10 +61,12 @@ struct Vehicle {
 
   Steering steering;
   Wheeled limits;
+  Spin spin;
+  std::vector<Pace> paces;
   Body body;
-  double size;            ///< the diagonal of the body
-  double tube;            ///< the clearance that its noise calls for
-  double turning_radius;  ///< a car's least; for others, about the least that they can take at top speed
+  double size;             ///< the diagonal of the body
+  double tube, slow_tube;  ///< of its first pace, and of its last
+  double turning_radius;   ///< a car's least; for others, about the least that they can take at top speed
 };
 
 }  // namespace ccmrmp::wheeled

@@ -1,7 +1,7 @@
 #include "ccmrmp/wheeled/world.hpp"
 
 #include "ccmrmp/models/feedback_reserve.hpp"
-#include "ccmrmp/models/tracking.hpp"
+
 #include "ccmrmp/risk/normal.hpp"
 #include "ccmrmp/search/setup/robot_type.hpp"
 #include "ccmrmp/wheeled/proofs.hpp"
@@ -25,6 +25,27 @@ Wheeled disc(double radius) {
   return body;
 }
 
+/// The robot at ever lower speeds with its tube, for as long as slowing narrows that. The first is the
+/// fastest at which the tube is not too wide, or else the slowest.
+std::vector<std::pair<Wheeled, Tube>> list_paces(const Wheeled& robot, double dt, double deviations) {
+  constexpr int kMostPaces = 8;
+  constexpr double kSlower = 0.7, kNarrower = 0.9;
+  std::vector<std::pair<Wheeled, Tube>> paces = {{robot, tube(robot, dt)}};
+  while (paces.size() < kMostPaces) {
+    Wheeled slower = paces.back().first;
+    slower.max_speed *= kSlower;
+    slower.max_reverse = std::min(slower.max_reverse, slower.max_speed);
+    const Tube narrower = tube(slower, dt);
+    if (!(narrower.body < kNarrower * paces.back().second.body)) break;
+    paces.emplace_back(slower, narrower);
+  }
+  const RoundedBox box = Body(robot.body, robot.radius).box();
+  const double widest = kTuning.widest_tube * 2 * (box.half.norm() + box.radius) / deviations;
+  const auto fits = [&](const auto& pace) { return pace.second.body <= widest; };
+  paces.erase(paces.begin(), std::find_if(paces.begin(), paces.end() - 1, fits));
+  return paces;
+}
+
 Vec2 flat(const Vec3& point) { return {point.x(), point.y()}; }
 
 }  // namespace
@@ -45,8 +66,8 @@ World::World(const Problem& problem, const Deadline& deadline)
   for (const Traffic& other : problem.traffic) {
     Agent& agent = traffic_.emplace_back();
     const double deviation = std::ranges::max(other.spreads, {}, &Spread::deviation).deviation;
-    agent.vehicle =
-        &vehicle(Vehicle::Steering::holonomic, disc(other.radius), deviation / kTuning.robot_margin);
+    agent.vehicle = &vehicle(Vehicle::Steering::holonomic, disc(other.radius),
+                             {{kInfinity, deviations_ * deviation / kTuning.robot_margin}});
     agent.tube = agent.vehicle->tube;
     agent.start = {other.positions[0].x(), other.positions[0].y(), 0};
     agent.goal.spots = {{other.positions.back().x(), other.positions.back().y(), 0}};
@@ -56,11 +77,13 @@ World::World(const Problem& problem, const Deadline& deadline)
   measure_ends(agents, traffic_, obstacles);
 }
 
-const Vehicle& World::vehicle(Vehicle::Steering steering, const Wheeled& limits, double deviation) {
+const Vehicle& World::vehicle(Vehicle::Steering steering, const Wheeled& limits,
+                              const std::vector<Vehicle::Pace>& paces, Vehicle::Spin spin) {
   std::vector<double> key = numbers_of(limits);
-  key.insert(key.end(), {static_cast<double>(steering), deviation});
+  key.insert(key.end(),
+             {static_cast<double>(steering), paces[0].tube, paces.back().tube, spin.rate, spin.accel});
   const double least_size = 1e-4 * (obstacles.high() - obstacles.low()).norm();
-  return vehicles_.try_emplace(key, steering, limits, deviations_ * deviation, least_size).first->second;
+  return vehicles_.try_emplace(key, steering, limits, spin, paces, least_size).first->second;
 }
 
 GoalRegion World::equip(Agent& agent) {
@@ -68,20 +91,26 @@ GoalRegion World::equip(Agent& agent) {
   const int widenings = widenings_[agent.index];
   std::array<double, 3> noise{};
   if (robot.wheeled) {
-    const auto [known, is_new] = noise_.try_emplace(numbers_of(*robot.wheeled));
-    if (is_new) {
-      const Tube error = tube(*robot.wheeled, problem.dt);
-      known->second = {error.body, std::max(error.along, error.across), error.heading};
-    }
-    noise = known->second;
-    Wheeled limits = planning_limits(*robot.wheeled, problem.dt);
-    for (double* limit : {&limits.max_speed, &limits.max_reverse, &limits.max_accel, &limits.max_turn_rate,
-                          &limits.max_turn_accel, &limits.max_steer_rate})
+    const auto [known, is_new] = paces_.try_emplace(numbers_of(*robot.wheeled));
+    if (is_new) known->second = list_paces(*robot.wheeled, problem.dt, deviations_);
+    const auto& [hardware, error] = known->second[0];
+    noise = {error.body, std::max(error.along, error.across), error.heading};
+    Wheeled limits = planning_limits(hardware, problem.dt),
+            at_rest = planning_limits(hardware, problem.dt, 0);
+    for (double* limit :
+         {&limits.max_speed, &limits.max_reverse, &limits.max_accel, &limits.max_turn_rate,
+          &limits.max_turn_accel, &limits.max_steer_rate, &at_rest.max_turn_rate, &at_rest.max_turn_accel})
       *limit *= std::pow(kTuning.slowing, widenings);
+    std::vector<Vehicle::Pace> paces;
+    for (const auto& [slower, narrower] : known->second)
+      paces.push_back(
+          {limits.max_speed * slower.max_speed / hardware.max_speed, deviations_ * narrower.body});
+    paces[0].speed = kInfinity;  // its limits alone hold it, which may be higher in reverse
     const auto steering = limits.steers() ? Vehicle::Steering::ackermann : Vehicle::Steering::differential;
-    agent.vehicle = &vehicle(steering, limits, noise[0]);
+    const Vehicle::Spin spin{at_rest.max_turn_rate, at_rest.max_turn_accel};
+    agent.vehicle = &vehicle(steering, limits, paces, spin);
     for (BodyPoint& corner : limits.body) corner = {-corner.x, -corner.y};
-    agent.mirrored = &vehicle(steering, limits, noise[0]);
+    agent.mirrored = &vehicle(steering, limits, paces, spin);
     agent.start = {robot.start[0], robot.start[1], robot.start[2]};
   } else {
     Holonomic& model =
@@ -94,7 +123,8 @@ GoalRegion World::equip(Agent& agent) {
     Wheeled limits = disc(robot.radius);
     limits.max_speed = model.dynamics->top_speed();
     limits.max_accel = limits.max_speed / (model.dynamics->braking_steps() * problem.dt);
-    agent.vehicle = agent.mirrored = &vehicle(Vehicle::Steering::holonomic, limits, noise[0]);
+    agent.vehicle = agent.mirrored =
+        &vehicle(Vehicle::Steering::holonomic, limits, {{kInfinity, deviations_ * noise[0]}});
     const std::vector<double> state = model.dynamics->start(model.robot);
     const Vec2 rest = flat(model.dynamics->stopping_point(state.data()));
     agent.start = {rest.x, rest.y, robot.heading};
@@ -119,8 +149,8 @@ void World::widen(std::span<const int> robots) {
 GuideGrid& World::guide(const Vehicle& vehicle, int level) {
   const int refinement = level < (vehicle.can_spin() ? 1 : 2) ? 1 : 2;
   const std::vector<double> key = {
-      vehicle.body.half_width(),      vehicle.body.reach(), vehicle.size, vehicle.tube,
-      vehicle.can_spin() ? 1.0 : 0.0, 1.0 * refinement};
+      vehicle.body.half_width(), vehicle.body.reach(),           vehicle.size,    vehicle.tube,
+      vehicle.slow_tube,         vehicle.can_spin() ? 1.0 : 0.0, 1.0 * refinement};
   return guides_.try_emplace(key, obstacles, vehicle, refinement).first->second;
 }
 

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <deque>
 #include <map>
 
 #include "ccmrmp/base/deadline.hpp"
 #include "ccmrmp/belief/problem.hpp"
+#include "ccmrmp/models/tracking.hpp"
 #include "ccmrmp/wheeled/guide_grid.hpp"
 #include "ccmrmp/wheeled/parking.hpp"
 #include "ccmrmp/wheeled/path.hpp"
@@ -46,13 +46,14 @@ class World {
  private:
   /// Sets the robot's vehicle and tube, and returns its goal.
   GoalRegion equip(Agent& agent);
-  const Vehicle& vehicle(Vehicle::Steering steering, const Wheeled& limits, double deviation);
+  const Vehicle& vehicle(Vehicle::Steering steering, const Wheeled& limits,
+                         const std::vector<Vehicle::Pace>& paces, Vehicle::Spin spin = {});
 
   double deviations_;  ///< in a tube
   std::vector<int> widenings_;
   std::vector<Agent> traffic_;
   std::map<std::vector<double>, Vehicle> vehicles_;
-  std::map<std::vector<double>, std::array<double, 3>> noise_;  ///< of the body, its origin and its heading
+  std::map<std::vector<double>, std::vector<std::pair<Wheeled, Tube>>> paces_;  ///< by hardware
   std::map<std::vector<double>, GuideGrid> guides_;
 };
 
