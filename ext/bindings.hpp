@@ -22,5 +22,6 @@ void bind_feasibility(py::module_& module);
 void bind_search(py::module_& module);
 void bind_legged(py::module_& module);
 void bind_wheeled(py::module_& module);
+void bind_fleet(py::module_& module);
 
 }  // namespace ccmrmp::bindings

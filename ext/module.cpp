@@ -15,4 +15,5 @@ PYBIND11_MODULE(_core, module) {
   bind_search(module);
   bind_legged(module);
   bind_wheeled(module);
+  bind_fleet(module);
 }

@@ -13,6 +13,8 @@ from ._core import ProblemError
 from ._execution.as_traffic import as_traffic
 from ._execution.executor import Executor
 from ._execution.simulate import Simulation, simulate
+from ._fleet.certificate import FleetCertificate
+from ._fleet.fleet import Fleet
 from ._io.plans import load_plan
 from ._plan import Certificate, Plan, QuadrupedCertificate, QuadrupedPlan, RobotPlan
 from ._planners.run import Progress
@@ -65,6 +67,8 @@ __all__ = [
     "Certificate",
     "Cooperative",
     "Executor",
+    "Fleet",
+    "FleetCertificate",
     "GridMap",
     "Plan",
     "Polygon",

@@ -11,6 +11,7 @@ pytest.importorskip("mujoco")
 
 from follow_in_mujoco import follow, two_rooms
 from mujoco_world import World
+from shift_in_mujoco import work
 
 
 def test_a_team_follows_its_plan_without_a_contact():
@@ -59,3 +60,9 @@ def test_robots_that_meet_both_touch_and_tyres_limit_the_acceleration():
     for _ in range(15):
         world.step([[1, 0], [1, 0]])
     assert world.touched.all()
+
+
+def test_a_fleet_works_a_shift_without_a_contact():
+    trips, touched = work(two_rooms(), 45, seed=1)
+    assert trips.min() >= 1
+    assert not touched.any()

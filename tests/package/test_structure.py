@@ -59,6 +59,7 @@ def test_core_folders_use_only_those_below_them():
             "search",
             "crowd",
         },
+        "fleet": {"base", "belief", "models", "feasibility", "wheeled"},
         "legged": {"base", "simd", "geometry"},
     }
     core = ROOT / "src" / "ccmrmp"

@@ -23,6 +23,7 @@ _COMMANDS = (
     "plan",
     "verify",
     "simulate",
+    "run",
     "show",
     "bench",
     "export",

@@ -16,7 +16,7 @@ from .._plan.core_plan import check_pairing, native_links, robot_number, traject
 from .._problem import Problem, Robot
 from .._problem.models import MODELS
 
-_TURN_HEADROOM = 4  # feedback needs room above the turn rate that the plan keeps to
+TURN_HEADROOM = 4  # feedback needs room above the turn rate that the plan keeps to
 
 
 class Executor:
@@ -37,7 +37,7 @@ class Executor:
         if number in native_links(plan)[:, 1:]:
             raise ProblemError(
                 f"robot {self._robot.name!r} has links, which need one filter over its whole team; "
-                "an Executor filters one robot"
+                "an Executor filters one robot, so use a Fleet"
             )
         if max_turn_rate is not None and MODELS[self._robot.model].wheeled:
             raise ProblemError(
@@ -45,7 +45,7 @@ class Executor:
                 "whose limits are those in the problem"
             )
         if max_turn_rate is None:
-            max_turn_rate = _TURN_HEADROOM * self._robot.max_turn_rate
+            max_turn_rate = TURN_HEADROOM * self._robot.max_turn_rate
         alone = _core.Plan([trajectory_arrays(plan.robots[number], number)], np.empty((0, 3)))
         limit = check.positive("max_turn_rate", max_turn_rate)
         self._native = _core.Executor(problem._native, number, alone, limit)

@@ -45,6 +45,7 @@ def _payload(scene: Scene) -> dict[str, Any]:
         "size": (scene.high - scene.low).tolist(),
         "dt": scene.dt,
         "steps": scene.steps,
+        "trail": scene.trail,
         "walls": scene.walls,
         "rowsDown": scene.rows_down,
         "tracks": [
@@ -53,6 +54,7 @@ def _payload(scene: Scene) -> dict[str, Any]:
                 "colour": track.colour,
                 "radius": track.radius,
                 "goal": None if track.goal is None else (track.goal - scene.low).tolist(),
+                "laterGoals": [(step, (goal - scene.low).tolist()) for step, goal in track.later_goals],
                 "goalRadius": track.goal_radius,
                 "goalHeading": track.goal_heading,
                 "body": None if track.body is None else track.body.tolist(),

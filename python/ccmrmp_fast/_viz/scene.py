@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -35,6 +36,7 @@ class Track:
     flying: NDArray[np.bool_] | None = None
     body: Floats | None = None  # corners that turn with the heading; otherwise the body is its disc
     goal_heading: float | None = None
+    later_goals: Sequence[tuple[int, Floats]] = ()  # in a shift: each from its step on
 
     def outlines(self, steps: Integers) -> Floats:
         """The body's corners at these steps, indexed by step, corner and axis. It must have headings."""
@@ -79,6 +81,7 @@ class Scene:
     runs: Floats | None = None  # true positions: (run, step, robot, axis)
     chart: Chart | None = None
     place: Floats | None = None  # where a solve without a plan was held up
+    trail: int = 0  # in a shift, only so many past steps of each path are drawn
 
     @property
     def views(self) -> list[View]:

@@ -6,6 +6,7 @@
 #include "ccmrmp/models/linear_controller.hpp"
 #include "ccmrmp/models/linear_gaussian.hpp"
 #include "ccmrmp/models/speed_profile.hpp"
+#include "ccmrmp/models/unicycle_law.hpp"
 
 namespace ccmrmp {
 namespace {
@@ -175,70 +176,35 @@ class Unicycle final : public Dynamics {
 class UnicycleController final : public LinearController {
  public:
   UnicycleController(const Robot& robot, Trajectory path, double dt, double most_turn_rate)
-      : LinearController(robot, std::move(path)),
-        dt_(dt),
-        most_turn_rate_(most_turn_rate),
-        heading_(robot.heading) {
-    steer(0);
+      : LinearController(robot, std::move(path)), law_{dt, most_turn_rate, robot.max_accel, robot.heading} {
+    input_ = law_.steer(path_, 0, belief(), input_.head<2>());
   }
 
   void advance(int step, const std::optional<Eigen::VectorXd>& measurement,
                std::optional<double> heading) override {
     estimate(step, measurement);
-    heading_ = wrap_angle(heading.value_or(heading_ + command_[1] * dt_));
-    if (!heading) reckon_heading();
+    law_.observe(belief(), heading);
     decide(step);
-    steer(step);
+    input_ = law_.steer(path_, step, belief(), input_.head<2>());
   }
 
-  [[nodiscard]] Eigen::VectorXd command() const override { return command_; }
-  [[nodiscard]] double heading() const override { return heading_; }
+  [[nodiscard]] Eigen::VectorXd command() const override {
+    return Eigen::Vector2d(law_.acceleration, law_.turn_rate);
+  }
+  [[nodiscard]] double heading() const override { return law_.heading; }
   [[nodiscard]] Eigen::VectorXd admissible_state() const override {
+    const Eigen::Vector2d forward = UnicycleLaw::along(law_.heading);
     Eigen::VectorXd state = mean_;
-    state.tail<2>() =
-        std::clamp(along(heading_).dot(mean_.tail<2>()), 0.0, robot_.max_speed) * along(heading_);
+    state.tail<2>() = std::clamp(forward.dot(mean_.tail<2>()), 0.0, robot_.max_speed) * forward;
     return state;
   }
 
  private:
-  using Vector2d = Eigen::Vector2d;
-
-  static Vector2d along(double heading) { return {std::cos(heading), std::sin(heading)}; }
-
-  /// `velocity` or its opposite, whichever points the way of `forward`. Feedback may ask a robot to back up.
-  static Vector2d facing(const Vector2d& velocity, const Vector2d& forward) {
-    return velocity.dot(forward) < 0 ? Vector2d(-velocity) : velocity;
+  [[nodiscard]] UnicycleLaw::Velocity belief() const {
+    return {mean_.tail<2>(), covariance_(2, 2) + covariance_(3, 3)};
   }
 
-  /// Below this speed, the direction of the estimated velocity says little.
-  [[nodiscard]] double speed_doubt() const {
-    return std::sqrt(covariance_(2, 2) + covariance_(3, 3)) + 1e-6 * robot_.max_accel * dt_;
-  }
-
-  void reckon_heading() {
-    const Vector2d velocity = facing(mean_.tail<2>(), along(heading_));
-    if (velocity.norm() > 3 * speed_doubt()) heading_ = std::atan2(velocity.y(), velocity.x());
-  }
-
-  // Feedback linearisation divides by the speed. This instead aims at the velocity wanted after the step, and
-  // where that is too slow to have a direction, leans on the planned heading, or at the end on the present
-  // one.
-  void steer(int step) {
-    const Vector2d velocity = mean_.tail<2>(), wanted = velocity + dt_ * input_.head<2>();
-    const bool under_way = step < path_.controls.rows();
-    const Vector2d usual = along(under_way ? path_.headings[step + 1] : heading_);
-    const double planned_speed = under_way ? path_.states.row(step + 1).tail<2>().norm() : 0;
-    const Vector2d aim = facing(wanted, usual) + std::max(0.0, speed_doubt() - planned_speed) * usual;
-    const double turn = aim.isZero(0) ? 0 : wrap_angle(std::atan2(aim.y(), aim.x()) - heading_);
-    const double rate = std::clamp(turn / dt_, -most_turn_rate_, most_turn_rate_);
-    const Vector2d forward = along(heading_ + rate * dt_);
-    const double speed = wanted.dot(forward);
-    command_ = Vector2d((speed - velocity.dot(along(heading_))) / dt_, rate);
-    input_ = (speed * forward - velocity) / dt_;
-  }
-
-  double dt_, most_turn_rate_, heading_;
-  Vector2d command_;  ///< `input_` is what it does to the linear model
+  UnicycleLaw law_;
 };
 
 class UnicycleModel final : public LinearGaussianModel {

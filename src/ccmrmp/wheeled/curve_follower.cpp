@@ -24,6 +24,14 @@ CurveFollower::CurveFollower(const Vehicle& vehicle, double dt, const Pose& star
   list_zones();
 }
 
+void CurveFollower::resume(double progress, Command last) {
+  progress_ = reached_ = progress;
+  last_ = last;
+  while (leg_ < legs_.size() && legs_[leg_].end <= progress + 1e-3 * tolerance_) ++leg_;
+  while (zones_[zone_].end <= progress + 1e-3 * tolerance_) ++zone_;
+  if (leg_ < legs_.size()) locate();
+}
+
 void CurveFollower::list_legs(std::span<const Move> route) {
   double progress = 0;
   bool kinked = false;

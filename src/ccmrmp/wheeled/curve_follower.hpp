@@ -12,6 +12,9 @@ class CurveFollower {
   /// Borrows the vehicle. The robot is at rest at `start`, where the route begins.
   CurveFollower(const Vehicle& vehicle, double dt, const Pose& start, std::span<const Move> route);
 
+  /// Before the first step: `start` is this far along the route instead, and this was its last command.
+  void resume(double progress, Command last);
+
   /// Whether it is at the end, and its next command may be zero.
   [[nodiscard]] bool has_arrived() const;
   /// How far it has got, as Vehicle::progress counts.

@@ -58,6 +58,17 @@ void Reservations::put(int slot, PathPtr path) {
   std::ranges::for_each(open, close);
 }
 
+void Reservations::update_times() {
+  for (std::vector<Visit>& bin : bins_) {
+    for (Visit& visit : bin) {
+      visit.begin = visit.first->begin;
+      visit.end = visit.last->end;
+    }
+    std::erase_if(bin, [](const Visit& visit) { return visit.end == -kInfinity; });
+    std::ranges::sort(bin, {}, &Visit::begin);
+  }
+}
+
 double Reservations::blocked_until(const Footprint& footprint, double begin, double end) const {
   double until = -kInfinity;
   for_each_visit(footprint, begin, end, [&](const Visit& other) {

@@ -19,6 +19,9 @@ class Reservations {
   [[nodiscard]] const PathPtr& path(int slot) const { return paths_[slot]; }
   /// Replaces what the slot holds. The path may be null, and the slot new.
   void put(int slot, PathPtr path);
+  /// Takes in new times of the claims, which keep their order along each path and cover no more floor. Those
+  /// that end at -infinity are over for good.
+  void update_times();
   /// Queries overlook a hidden slot. That is cheaper than emptying it for a while.
   void hide(int slot, bool hidden) { hidden_[slot] = hidden ? 1 : 0; }
   [[nodiscard]] bool is_hidden(int slot) const { return hidden_[slot] != 0; }

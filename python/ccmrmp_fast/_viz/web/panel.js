@@ -131,14 +131,26 @@ class Panel {
     pen.restore();
     pen.rect(...floor);
     paint(pen, scene.walls ? scene.colours.obstacle : scene.colours.faint, 0, 1, scene.walls ? 2.5 : 0.5);
+    if (!scene.trail) this.drawTrips(pen);
+    if (scene.place) {
+      disc(pen, this.project(scene.place), 15);
+      paint(pen, scene.colours.limit, 0, 1, 2.5);
+    }
+    pen.fillStyle = scene.colours.faint;
+    if (scene.views.length > 1) pen.fillText(`${"xyz"[view.axes[0]]} →  ${"xyz"[view.axes[1]]} ↑`, 6, 14);
+  }
+
+  // Goals and paths. In a shift they change with the step.
+  drawTrips(pen) {
+    const { scene, state } = this;
     for (const track of scene.tracks) {
       const chosen = track === state.chosen;
       if (track.goal && (state.goals || chosen)) {
-        disc(pen, this.project(track.goal), Math.max(track.goalRadius * this.scale, 2));
+        const at = this.project(track.laterGoals.findLast(([step]) => step <= state.step)?.[1] ?? track.goal);
+        disc(pen, at, Math.max(track.goalRadius * this.scale, 2));
         if (track.goalHeading !== null) {
-          const [at, length] = [this.project(track.goal), Math.max(track.nose, 1.5 * track.goalRadius)];
           pen.moveTo(...at);
-          pen.lineTo(...this.turned(at, track.goalHeading, [length, 0]));
+          pen.lineTo(...this.turned(at, track.goalHeading, [Math.max(track.nose, 1.5 * track.goalRadius), 0]));
         }
         pen.setLineDash([4, 3]);
         paint(pen, track.colour, 0, chosen ? 1 : 0.7);
@@ -146,12 +158,6 @@ class Panel {
       }
       if (state.paths || chosen) this.drawPath(pen, track, chosen);
     }
-    if (scene.place) {
-      disc(pen, this.project(scene.place), 15);
-      paint(pen, scene.colours.limit, 0, 1, 2.5);
-    }
-    pen.fillStyle = scene.colours.faint;
-    if (scene.views.length > 1) pen.fillText(`${"xyz"[view.axes[0]]} →  ${"xyz"[view.axes[1]]} ↑`, 6, 14);
   }
 
   drawRaster(pen) {
@@ -175,8 +181,9 @@ class Panel {
   }
 
   drawPath(pen, track, chosen) {
-    const { positions, flying, colours, tracks } = this.scene;
-    const [first, end] = [track.firstState, track.firstState + track.states];
+    const { positions, flying, colours, tracks, trail } = this.scene;
+    const states = trail ? Math.min(Math.floor(this.state.step) + 1, track.states) : track.states;
+    const [first, end] = [track.firstState + (trail && Math.max(states - 1 - trail, 0)), track.firstState + states];
     const crowded = tracks.length > 100 || this.state.chosen;
     for (let i = first; i < end; i++) pen.lineTo(...this.project(positions, i));
     pen.setLineDash(track.goal ? [] : [5, 3]);
@@ -193,6 +200,7 @@ class Panel {
   drawMoving(pen) {
     const { scene, state } = this;
     const step = Math.round(state.step);
+    if (scene.trail) this.drawTrips(pen);
     const places = scene.tracks.map((track) => this.place(track));
     const seen = scene.tracks.map((track, index) => ({ track, at: places[index] }));
     for (const { track, at } of seen) {

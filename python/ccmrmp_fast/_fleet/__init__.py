@@ -1,0 +1,1 @@
+"""A team that keeps running, and a simulated shift for it."""
