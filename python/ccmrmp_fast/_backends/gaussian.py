@@ -32,6 +32,8 @@ class GaussianCrowd(_core.Crowd):
 
 
 class GaussianBackend:
+    merges_early = False
+
     def __init__(self, problem: Problem, options: Options, deadline: _core.Deadline, attempt: int) -> None:
         _check_cooperation(problem, options)
         self._suits_lacam = _suits_lacam(problem, options)

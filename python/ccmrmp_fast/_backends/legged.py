@@ -23,6 +23,8 @@ _SUITABLE = {
 
 
 class LeggedBackend:
+    merges_early = False
+
     def __init__(
         self, problem: QuadrupedProblem, options: Options, deadline: _core.Deadline, attempt: int
     ) -> None:

@@ -44,6 +44,8 @@ class WheeledCrowd(_core.WheeledCrowd):
 
 
 class WheeledBackend:
+    merges_early = True
+
     def __init__(self, problem: Problem, options: Options, deadline: _core.Deadline, attempt: int) -> None:
         _check_combination(problem, options)
         self._problem, self._threads, self._deadline = problem, options.threads, deadline

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from .backend import Backend
 from .cbs import cbs
 from .lacam import Crowd, lacam
+from .merging import merging
 from .prioritized import prioritized
 from .run import Run
 from .team import Group, Team
@@ -31,6 +32,9 @@ def auto(backend: Backend, groups: Sequence[Group], run: Run, merge_bound: int) 
                 return team
         if crowd is not None and lacam(crowd, run, _ROADMAPS):
             return crowd
+        with _limited(crowd, run, effort):
+            if backend.merges_early and merging(team, groups, run, repairs // 2):
+                return team
         with _limited(crowd, run, effort):
             if not run.expired() and cbs(team, groups, run, merge_bound, 4 * repairs):
                 return team

@@ -16,6 +16,9 @@ class Backend(Protocol):
     Making it, and any search of its team, raises `NoPlan` if searching on is futile: `Infeasible` on proof.
     """
 
+    merges_early: bool
+    """Whether joint searches of a few robots are quick, so that `auto` tries them before CBS."""
+
     @property
     def team(self) -> Team: ...
 

@@ -108,8 +108,20 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) {
     trips.push_back({{start.x, start.y, 0}, {goal.x, goal.y, 0}, 0});
     stages.push_back({{{start.x, start.y, agent.start.heading}}, true});
   }
-  const LatticeFrame frame = choose_frame(layout->index, layout->sizes, trips, kRoadmaps.at(level).lattice);
-  layout->roadmap.emplace(draw_roadmap(space, frame, false, team_->pool(), world.deadline));
+  const auto draw = [&](int lattice) {
+    const LatticeFrame frame = choose_frame(layout->index, layout->sizes, trips, lattice);
+    layout->roadmap.emplace(draw_roadmap(space, frame, false, team_->pool(), world.deadline));
+  };
+  int lattice = kRoadmaps.at(level).lattice;
+  if (lattice <= 2) {
+    // Robots that fill most of a lattice shuffle for long, so the finer one goes first unless walls call for
+    // it.
+    draw(0);
+    const Workspace& workspace = world.problem.workspace;
+    const bool has_cells = layout->roadmap->frame().exact && (workspace.map || !workspace.obstacles.empty());
+    if (!has_cells && 2 * team_->size() > layout->roadmap->size()) lattice = 2 - lattice;
+  }
+  if (lattice > 0) draw(lattice);
   if (world.deadline.expired()) throw OutOfTime();
   layout->instance.emplace(*layout->roadmap, trips, team_->pool(), world.deadline);
   layout->openings.resize(trips.size());

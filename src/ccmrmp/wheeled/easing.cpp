@@ -10,7 +10,8 @@ double heading_integral(CurveView curve, double distance) {
     const double part = std::min(distance, std::abs(segment.length));
     sum += part * (heading + segment.bend() * part / 2);
     heading += segment.turn;
-    if ((distance -= part) <= 0) break;
+    distance -= part;
+    if (distance <= 0) break;
   }
   return sum;
 }

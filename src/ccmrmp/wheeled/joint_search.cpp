@@ -114,8 +114,8 @@ class JointTree {
     if (vertex == GuideGrid::kNone) return std::nullopt;
     std::vector<int> seen = {vertex};
     Vec2 way = unit(random.uniform(0, 2 * kPi));
-    for (double left = mover.vehicle->size * std::exp2(random.uniform(0.5, 5.5)); left > 0;
-         left -= grid.side()) {
+    const double cells = mover.vehicle->size * std::exp2(random.uniform(0.5, 5.5)) / grid.side();
+    while (static_cast<double>(seen.size()) < cells + 1) {
       int next = GuideGrid::kNone;
       double best = -kInfinity;
       for (const GuideGrid::Edge& edge : grid.edges(vertex)) {

@@ -46,9 +46,9 @@ void prove_for_discs(const World& world, const Proof& proof) {
   try {
     proof(discs, numbers);
   } catch (const Infeasible& error) {
-    std::vector<int> robots;
+    std::vector<int> robots = error.robots;
     std::string reason = error.what();
-    for (const int disc : error.robots) robots.push_back(numbers[disc]);
+    for (int& robot : robots) robot = numbers[robot];
     const auto is_polygon = [&](int robot) { return world.agents[robot].vehicle->body.arm() > 0; };
     if (std::ranges::any_of(robots, is_polygon)) reason += ". That is for the largest disc within the body";
     throw Infeasible(reason, robots, error.place);

@@ -10,6 +10,7 @@ namespace {
 
 double median_size(const World& world) {
   std::vector<double> sizes;
+  sizes.reserve(world.agents.size());
   for (const Agent& agent : world.agents) sizes.push_back(agent.vehicle->size);
   std::ranges::sort(sizes);
   return sizes[sizes.size() / 2];

@@ -47,9 +47,10 @@ class Smoother {
       const double widest = std::max(2 * vehicle_.turning_radius * slope, vehicle_.turning_radius / 2);
       double cut = std::min({widest, std::abs(before),
                              next * std::clamp(slope / (slope + next_slope), 0.3, next_slope > 0 ? 0.7 : 1)});
-      for (int tries = 0; tries < 5 && cut / slope > vehicle_.turning_radius / 5; ++tries, cut *= 0.6) {
+      for (int tries = 0; tries < 5 && cut / slope > vehicle_.turning_radius / 5; ++tries) {
         const Segment arc{std::copysign(cut / slope * std::abs(turn), before), turn};
         if (editor_.replace(corner.begin - cut, corner.end + cut, {&arc, 1}, 1.1 * agent_.tube, 0.9)) break;
+        cut *= 0.6;
       }
     }
   }

@@ -52,6 +52,7 @@ Staging choose_staging(RoutePlanner& planner, const FreeSpace& space, std::vecto
     return *found;
   };
   std::vector<std::pair<int, int>> order;
+  order.reserve(world.agents.size());
   for (const Agent& agent : world.agents)
     order.emplace_back(-find(agent, [&](Vec2 place) { return has_room(agent, place); }).second, agent.index);
   std::ranges::sort(order);

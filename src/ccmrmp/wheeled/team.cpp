@@ -157,6 +157,7 @@ std::vector<double> Team::lower_bounds() const {
   const Problem& problem = world_.problem;
   const double radii = goal_radii(problem.p_safe);
   std::vector<double> seconds;
+  seconds.reserve(problem.robots.size());
   for (const Robot& robot : problem.robots) seconds.push_back(least_seconds(problem, robot, radii, 0));
   return seconds;
 }
