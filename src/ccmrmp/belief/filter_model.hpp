@@ -18,7 +18,7 @@ struct FilterModel {
   Eigen::MatrixXd A;
   Eigen::MatrixXd Q, start_cov;   ///< rounded up to positive semi-definite
   Eigen::MatrixXd closed_loop;    ///< A − B · gain
-  Eigen::MatrixXd unmix;          ///< readings = unmix · y
+  Eigen::MatrixXd unmix;          ///< decorrelates the sensor: readings = unmix · y
   Eigen::MatrixXd sensor;         ///< column r is what reading r measures
   Eigen::VectorXd reading_noise;  ///< variances
 };

@@ -12,7 +12,7 @@ struct Spread {
 
   double variance = 0;   ///< along the widest direction, rounded up
   double deviation = 0;  ///< its square root
-  bool round = true;     ///< a multiple of the identity, to rounding error
+  bool round = true;     ///< isotropic: a multiple of the identity, to rounding error
   bool diagonal = true;
   Mat3 cov = Mat3::Zero();
 };

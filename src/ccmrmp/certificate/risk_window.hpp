@@ -19,8 +19,8 @@ struct Scene {
   const FarField& far;
   const ObstacleIndex& index;
   const ObstacleRisk& world;
-  /// By robot, the whole-run risk that all threads have found so far. Where it is over 1, more is not looked
-  /// for.
+  /// By robot, the whole-run risk that all threads have found so far. Once it is over 1, no more terms are
+  /// computed.
   std::vector<std::atomic<double>>& mission_so_far;
 };
 

@@ -8,7 +8,7 @@
 
 namespace ccmrmp {
 
-/// Fills in the figures and covariances of `certificate`, and leaves holding them against the budgets to the
+/// Fills in the figures and covariances of `certificate`, and leaves comparing them with the budgets to the
 /// caller. If they cannot be had, it adds a fault instead and returns false.
 bool bound_by_runs(const Schedule& schedule, const ObstacleIndex& index, const ProofOptions& options,
                    ThreadPool& pool, const Deadline& deadline, Certificate& certificate);

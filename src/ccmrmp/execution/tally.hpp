@@ -39,7 +39,8 @@ class Tally {
   [[nodiscard]] int hits(int step, int robot) const {
     return hits_[std::size_t{1} * step * schedule_.robots() + robot];
   }
-  /// The runs in which it collides at any moment, and those in which it ends in its goal.
+  /// The runs in which it collides at any moment until all wheeled robots stand, and those in which it ends
+  /// in its goal.
   [[nodiscard]] int ever(int robot) const { return ever_[robot]; }
   [[nodiscard]] int arrived(int robot) const { return arrived_[robot]; }
 

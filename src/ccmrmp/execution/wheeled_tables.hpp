@@ -11,7 +11,7 @@ namespace ccmrmp {
 /// What all runs of one wheeled robot share: its gains along its plan.
 struct WheeledTable {
   law::Plant<float> plant{};
-  /// Until the plan ends, or the robot is surely at rest after its arrival.
+  /// Until the robot is surely at rest after its arrival, which may be after the plan's last step.
   std::vector<simd::WheeledStep> steps;
   std::vector<Spread> spreads;  ///< of its position from step 0, to first order; empty unless asked for
 };

@@ -68,7 +68,7 @@ class Dynamics {
   [[nodiscard]] virtual Vec3 velocity(const double* state) const = 0;
   /// A unicycle's heading as a unit vector; zero for robots that can move sideways.
   [[nodiscard]] virtual Vec3 facing(const double* /*state*/) const { return Vec3::Zero(); }
-  /// The state beyond the position, in coarse bins: equal values mean about the same options.
+  /// The state beyond the position, in coarse bins: part of the key in the search's closed set.
   [[nodiscard]] virtual std::uint32_t gait(const double* state) const = 0;
 
   /// The speed along an axis; by `cruise_steps`, some models are faster on a diagonal.

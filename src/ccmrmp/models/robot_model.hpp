@@ -19,7 +19,7 @@ class Dynamics;
 struct ModelTraits {
   /// The input sets this derivative of the position: 1 for the velocity, 2 for the acceleration. The state
   /// then is the position and the derivatives below that one, and `max_speed` and `max_accel` limit them.
-  /// 0 promises none of this.
+  /// Nothing else, such as drag, may act on it. 0 promises none of this.
   int order = 0;
   /// It moves only along a heading, and its limits hold along that heading instead of on each axis.
   bool has_heading = false;

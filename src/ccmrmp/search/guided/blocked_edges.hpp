@@ -15,7 +15,8 @@ class BlockedEdges {
   /// The robot has got further.
   void clear();
 
-  /// Looks into those added since last time. Returns the closed places that the route does not know of.
+  /// Validates the moves added since the last call. Returns the blocked places that the route does not know
+  /// of.
   std::vector<Vec3> examine(const RobotSearch& member);
   /// Whether some have been examined, and all of them are closed for good.
   [[nodiscard]] bool all_closed() const { return some_closed_ && !some_open_; }

@@ -23,7 +23,7 @@ class ExpansionBudget {
   }
 
   [[nodiscard]] float nearest() const { return nearest_; }
-  /// The work since it last came nearer.
+  /// The work since the least cost-to-go last fell.
   [[nodiscard]] double stall() const { return work_ - advanced_; }
 
   [[nodiscard]] bool is_spent() const { return work_ >= budget_ || stall() >= longest_stall_; }

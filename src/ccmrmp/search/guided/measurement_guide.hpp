@@ -5,8 +5,8 @@
 
 namespace ccmrmp {
 
-/// Corrects the cost-to-go of a robot that will be too unsure of its goal unless it measures again: it has
-/// to go by a sensing region, or stay with a teammate, and may not leave either too early.
+/// Corrects the cost-to-go of a robot whose covariance will be too large for its goal unless it measures
+/// again: it has to go by a sensing region, or stay with a teammate, and may not leave either too early.
 class MeasurementGuide {
  public:
   MeasurementGuide(const World& world, const Query& query, int horizon);

@@ -34,7 +34,7 @@ class Moves {
   virtual void begin(const Move& after, Motion& motion) const = 0;
   /// Continues `motion` with a move that was listed for its end. Returns false if steering fails.
   virtual bool extend(const Move& move, Motion& motion) const = 0;
-  /// Whether its moves are the route's own edges, so that a refused move says the route is wrong.
+  /// Whether its moves are the route's own edges, so that an invalid move means that the route is blocked.
   [[nodiscard]] virtual bool keeps_to_edges() const { return true; }
   /// The steps of a typical move.
   [[nodiscard]] virtual int period() const = 0;

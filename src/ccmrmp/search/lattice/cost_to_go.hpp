@@ -14,7 +14,8 @@ namespace ccmrmp {
 /// The cheapest cost from vertices of a lattice to some sources, blind to single moving robots.
 ///
 /// It is an A* from the sources toward the robot's start that resumes whenever a vertex is asked for (Silver
-/// 2005), on a ring of buckets. So its work follows the trip and not the map. It is made to be reused.
+/// 2005), with a circular bucket queue. So its work follows the trip and not the map. It is made to be
+/// reused.
 class CostToGo {
  public:
   static constexpr int kUnreachable = (1 << 24) - 1;
@@ -71,7 +72,7 @@ class CostToGo {
   [[nodiscard]] int passing(int vertex) const {
     return value(vertex) + (obstructed(vertex) ? kObstructionCost : 0);
   }
-  /// Obstructs what is taken in the vertex's tile, the first time that it comes there.
+  /// On the first visit to the vertex's tile, obstructs the vertices that parked robots occupy.
   void visit_tile(int vertex) {
     if (congestion_ && (marks_[lattice_->tile(vertex)] & kTileSeen) == 0)
       obstruct_tile(lattice_->tile(vertex));

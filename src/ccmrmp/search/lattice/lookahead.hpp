@@ -7,7 +7,7 @@
 
 namespace ccmrmp {
 
-/// Straightens a route: from any position, the farthest point of the way that is in plain sight.
+/// Straightens a route: from any position, the farthest point of it that is in line of sight.
 class Lookahead {
  public:
   struct Aim {

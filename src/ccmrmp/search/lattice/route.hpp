@@ -25,7 +25,7 @@ class Route {
   static std::optional<Route> find(const Query& query, LatticeCache& lattices, int effort,
                                    const Request& request, const Deadline& deadline);
 
-  /// Leads round these places from now on. Returns false if that is a very long way, or there is none.
+  /// Avoids these places from now on. Returns false if the detour is very long, or there is none.
   bool avoid(std::span<const Vec3> places);
 
   [[nodiscard]] bool avoids(const Vec3& place) const {

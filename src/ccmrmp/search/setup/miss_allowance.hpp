@@ -5,7 +5,7 @@
 namespace ccmrmp {
 
 /// How one robot spends its part of Budget::missed. A third is spread evenly over the steps. The rest is
-/// a reserve for getting a measurement again after it has grown unsure, and halves each time it is used.
+/// a reserve for getting a measurement again after its covariance has grown, and halves each time it is used.
 struct MissAllowance {
   double each_step = 0, reserve = 0;
 

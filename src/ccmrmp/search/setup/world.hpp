@@ -59,7 +59,7 @@ struct World {
   std::vector<Agent> agents;
   std::optional<LatticeFrame> cells;  ///< the map's, or those that the shapes and the starts were laid out on
   MissAllowance miss_allowance;       ///< of each robot, at its start
-  double risk_price = 0;              ///< how many steps a search gives to avoid a whole unit of risk
+  double risk_price = 0;              ///< the cost of a risk of 1, in steps
   double parking_share = 1;           ///< the share of that price which risk run while parked costs
   int expected_horizon = 0;           ///< a guess at the team's last step
 };

@@ -8,7 +8,7 @@
 
 namespace ccmrmp {
 
-/// Where robots stand before they have a path. A search that ignored them would leave some no way out.
+/// Where robots stand before they have a path. A search that ignored them could block some in.
 class StartZones {
  public:
   explicit StartZones(const World& world);
