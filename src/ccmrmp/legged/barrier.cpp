@@ -126,7 +126,7 @@ std::string shown_place(const Vec2& place) {
     std::string text = std::to_string(std::round(100 * value) / 100 + 0.0);
     return text.erase(text.size() - 4);  // of six decimals
   };
-  return "(" + figures(place.x()) + ", " + figures(place.y()) + ")";
+  return message("(", figures(place.x()), ", ", figures(place.y()), ")");
 }
 
 }  // namespace ccmrmp::legged

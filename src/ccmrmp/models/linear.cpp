@@ -243,7 +243,7 @@ class Linear final : public Dynamics {
 
 class UserLinearModel final : public LinearGaussianModel {
  public:
-  UserLinearModel() : LinearGaussianModel({}) {}
+  UserLinearModel() : LinearGaussianModel(ModelTraits{}) {}
 
   void validate(const Robot& robot, const Problem& problem) const override {
     LinearGaussianModel::validate(robot, problem);
