@@ -69,7 +69,7 @@ class Shift:
         space = self._problem.workspace
         for _ in range(_GOAL_DRAWS):
             goal: Floats = self._random.uniform(space.min, space.max)
-            is_taken = (np.linalg.norm(self.goals - goal, axis=1) < self._radii + self._radii[robot]).any()
+            is_taken = (np.linalg.norm(self.goals - goal, axis=1) < self._radii).any()
             if is_taken or not self._bodies.has_room(robot, *goal):
                 continue
             began = time.perf_counter()

@@ -75,6 +75,10 @@ std::optional<Route> Dispatcher::search(const Agent& agent, double time, int lev
   settings.patience =
       doubled(kFleet.patience, std::max(0, failures + 1 - kFleet.quick_attempts), kFleet.most_patience) /
       (1 + 2 * finer);
+  // The guide counts no stops, so it says too little for a robot that takes long to make one.
+  const Vehicle& vehicle = *agent.vehicle;
+  settings.weight *=
+      std::max(1.0, vehicle.stop_seconds() * vehicle.limits.max_speed / (kFleet.quick_stop * vehicle.size));
   has_searched_ = true;
   try {
     wheeled::SearchResult result = planner_->plan({agent, agent.start, time, agent.goal}, settings);

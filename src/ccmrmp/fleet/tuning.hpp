@@ -28,6 +28,8 @@ struct FleetTuning {
   double patience = 0.25;                 ///< of the first searches, which keeps steps short
   int quick_attempts = 3;                 ///< after so many failures, each doubles the patience
   double most_patience = 2;
+  double quick_stop =
+      8;  ///< sizes of way that a stop costs; a search for a robot that loses more is greedier
   double narrowest = 0.5;    ///< tubes beside a body; stricter than a solve, which has a proof to catch more
   int most_level = 3;        ///< of resolution; a goal that a robot alone misses at this one is given up
   double least_retry = 0.1;  ///< escapes between a robot's first failures; it doubles with each
