@@ -128,3 +128,14 @@ def test_a_robot_without_readings_stops_and_waits_for_them():
     assert not run.fleet.controls[0].any()
     run.finish(sensor=lambda readings: [None if random.random() < 0.2 else one for one in readings])
     assert run.least_gap() > 0
+
+
+def test_a_robot_whose_readings_jump_off_the_map_goes_on_once_they_are_back():
+    problem, at = drawn(TWO_DOORS, ["aA"])
+    run = Run(problem)
+    run.wait(2)
+    run.wait(40, sensor=lambda readings: [readings[0] + [1e6, -1e6, 0]])
+    assert run.fleet.status == ("lost",)
+    run.finish()
+    assert run.is_at(0, at["A"])
+    assert run.least_gap() > 0

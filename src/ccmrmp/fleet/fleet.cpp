@@ -91,7 +91,8 @@ class Fleet::State {
     monitor.is_stopping = monitor.is_refused = false;
     monitor.stuck = 0;
     Trip& trip = dispatcher.trip(robot);
-    trip.is_in_goal = false;
+    trip.is_in_goal = trip.is_given_up = false;
+    trip.failures = 0;
     trip.next_attempt = now() + world.problem.dt / 2;
   }
 

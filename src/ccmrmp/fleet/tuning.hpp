@@ -22,7 +22,7 @@ struct FleetTuning {
   double stuck = 1;           ///< escapes at rest without a cause, after which a robot is planned again
 
   // Planning. Work is counted in expansions of a search, of about 5 µs each.
-  double work = 700, work_per_robot = 7;  ///< for a step; what it overdraws, the next ones repay
+  double work = 700, work_per_robot = 4;  ///< for a step; what it overdraws, the next ones repay
   double work_per_move = 4;               ///< of a route, for smoothing it and putting it in order
   double work_per_search = 1500;          ///< that must be left for a step to begin a second one
   double patience = 0.25;                 ///< of the first searches, which keeps steps short

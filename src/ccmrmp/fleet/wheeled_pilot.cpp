@@ -127,7 +127,6 @@ class WheeledPilot final : public Pilot {
 }  // namespace
 
 std::unique_ptr<Pilot> wheeled_pilot(const wheeled::World& world, int robot) {
-  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): the caller has looked
   return std::make_unique<WheeledPilot>(*world.problem.robots[robot].wheeled, world.agents[robot],
                                         world.problem.dt);
 }
