@@ -22,12 +22,14 @@ struct FleetTuning {
   double stuck = 1;           ///< escapes at rest without a cause, after which a robot is planned again
 
   // Planning. Work is counted in expansions of a search, of about 5 µs each.
-  double work = 700, work_per_robot = 7;  ///< for a step; what it overdraws, the next ones repay
+  double work = 700, work_per_robot = 4;  ///< for a step; what it overdraws, the next ones repay
   double work_per_move = 4;               ///< of a route, for smoothing it and putting it in order
   double work_per_search = 1500;          ///< that must be left for a step to begin a second one
   double patience = 0.25;                 ///< of the first searches, which keeps steps short
   int quick_attempts = 3;                 ///< after so many failures, each doubles the patience
   double most_patience = 2;
+  double quick_stop =
+      8;  ///< sizes of way that a stop costs; a search for a robot that loses more is greedier
   double narrowest = 0.5;    ///< tubes beside a body; stricter than a solve, which has a proof to catch more
   int most_level = 3;        ///< of resolution; a goal that a robot alone misses at this one is given up
   double least_retry = 0.1;  ///< escapes between a robot's first failures; it doubles with each
