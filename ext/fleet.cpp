@@ -15,6 +15,7 @@ using fleet::Fleet, fleet::TeamExecutor;
 std::vector<fleet::Reading> to_readings(const Floats& rows, const Array<int>& sizes) {
   require_axes("the readings", rows, 2);
   std::vector<fleet::Reading> readings;
+  readings.reserve(rows.shape(0));
   for (py::ssize_t row = 0; row < rows.shape(0); ++row)
     readings.emplace_back(rows.data() + row * rows.shape(1), sizes.at(row));
   return readings;
@@ -68,6 +69,7 @@ Floats fleet_figures(const Fleet& fleet, int robots) {
 
 std::vector<std::array<int, 2>> due_links(const TeamExecutor& team) {
   std::vector<std::array<int, 2>> pairs;
+  pairs.reserve(team.links().size());
   for (const Link& link : team.links()) pairs.push_back({link.first, link.second});
   return pairs;
 }
@@ -85,6 +87,7 @@ void restore_team(TeamExecutor& team, std::string saved) {
 
 Array<std::uint8_t> touching(const fleet::Contacts& contacts, const Floats& rows) {
   std::vector<Pose> poses;
+  poses.reserve(rows.shape(0));
   for (py::ssize_t row = 0; row < rows.shape(0); ++row)
     poses.push_back({rows.at(row, 0), rows.at(row, 1), rows.at(row, 2)});
   return from_list(contacts.touching(poses));

@@ -95,6 +95,7 @@ bool Schedule::retime(std::vector<int>& stack) {
     int wanted = 0;  ///< the action up to which it is being timed; 0 while it is not on the stack
   };
   std::vector<Cursor> cursors;
+  cursors.reserve(itineraries_.size());
   for (const Itinerary& itinerary : itineraries_)
     cursors.push_back({itinerary.released, dependencies_from(itinerary, itinerary.granted), itinerary.delay});
   const double gap = 1.01 * headway_;  // so that rounding never puts a robot into the headway of another
