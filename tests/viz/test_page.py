@@ -6,6 +6,7 @@ import pytest
 import ccmrmp_fast as cc
 import pictured
 from browser import CHROMIUM, Browser
+from ccmrmp_fast import _cli
 from ccmrmp_fast._viz import colours
 from pictured import pixels_of
 from wheeled_examples import wheeled_plan, wheeled_problem
@@ -169,3 +170,16 @@ def test_the_place_without_a_way_is_marked(browser, visit):
 def test_a_turned_map_is_drawn_turned(browser, visit):
     visit(pictured.turned_map())
     pictured.assert_shows_turned_map(browser.screen())
+
+
+def test_a_shift_is_replayed_to_its_end(browser, tmp_path):
+    cc.save_problem(pictured.crossing()[0], tmp_path / "problem.yaml")
+    _cli.main(["run", str(tmp_path / "problem.yaml"), "--seconds", "40", "-o", str(tmp_path / "shift.html")])
+    browser.open(tmp_path / "shift.html")
+    browser.run("ready.then(() => true)")
+    browser.settle()
+    before = np.median(in_panels(browser, 0), axis=0)
+    browser.click("#scrub", across=0.999)
+    assert step(browser) == 200
+    assert np.linalg.norm(np.median(in_panels(browser, 0), axis=0) - before) > 10
+    assert not browser.seen("Runtime.exceptionThrown")
