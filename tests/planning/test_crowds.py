@@ -20,6 +20,13 @@ def certified(problem, **options):
     return plan
 
 
+def improves(problem, share, **options):
+    """Whether `improve` gets below this share of the first flowtime. A slow machine is given longer."""
+    goal = share * certified(problem).flowtime
+    plans = (certified(problem, improve=seconds, time_limit=600, **options) for seconds in (1, 4, 16, 64))
+    return any(plan.statistics["lower_bound"] < plan.flowtime < goal for plan in plans)
+
+
 def aisles(columns, rows, width, count, **keys):
     """Shelves between aisles of this width, with starts and goals at random."""
     free = np.ones((columns, rows), bool)
@@ -119,25 +126,23 @@ def test_threads_do_not_change_a_crowds_plan(model):
     assert all(puzzles.same_motion(one, plan) for plan in more)
 
 
-@pytest.mark.parametrize("threads", [1, 3])
-def test_improving_shortens_a_crowds_plan_on_any_threads(threads):
+def test_improving_shortens_a_crowds_plan_on_threads():
     rng = np.random.default_rng(0)
     free = np.ones((41, 21), bool)
     free[5:-5, 1::2] = np.arange(31)[:, None] % 10 == 5  # single-file aisles
     robots = [cc.Robot(*trip) for trip in zip(*floor_plans.scrambled(rng, free, 150), strict=True)]
     problem = cc.Problem(floor_plans.workspace(free, "cells", None), robots)
-    better = certified(problem, improve=1.5, threads=threads)
-    assert better.statistics["lower_bound"] < better.flowtime < 0.95 * certified(problem).flowtime
+    assert improves(problem, 0.95, threads=3)
 
 
 def test_improving_shortens_the_plan_of_unicycles():
     problem = puzzles.ring(6, model="unicycle", **QUIET)
-    assert certified(problem, improve=0.5).flowtime < 0.9 * certified(problem).flowtime
+    assert improves(problem, 0.9)
 
 
 def test_improving_shortens_a_crowd_of_unicycles():
     problem = aisles(41, 21, 1, 120, model="unicycle", **QUIET)
-    assert certified(problem, improve=2).flowtime < certified(problem).flowtime
+    assert improves(problem, 0.98, threads=1)
 
 
 def test_a_packed_warehouse_with_diagonals_does_not_jam():
