@@ -98,6 +98,7 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) {
   std::array<Staging, 2> ends;
   for (std::size_t end = 0; end < ends.size(); ++end) {
     std::vector<Vec2> places;
+    places.reserve(world.agents.size());
     for (const Agent& agent : world.agents) places.push_back(agent.ends.at(end).place);
     ends.at(end) = choose_staging(planner, space, std::move(places));
   }
