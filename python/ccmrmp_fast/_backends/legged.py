@@ -6,7 +6,6 @@ import dataclasses
 from typing import Any
 
 from .. import _core
-from .._base import checks as check
 from .._certify.replay import replayed
 from .._plan import Plan
 from .._planners.options import BIASES, Options
@@ -28,11 +27,7 @@ class LeggedBackend:
     def __init__(
         self, problem: QuadrupedProblem, options: Options, deadline: _core.Deadline, attempt: int
     ) -> None:
-        for name, suitable in _SUITABLE.items():
-            if (value := getattr(options, name)) not in suitable:
-                raise check.refusal(
-                    f"option {name}", value, f"{' or '.join(map(str, suitable))} for quadrupeds"
-                )
+        options.require(_SUITABLE, "quadrupeds")
         self._problem, self._deadline = problem, deadline
         self.team = _core.LeggedTeam(problem._native, options.seed, attempt, deadline)
         if (found := self.team.obstruction()) is not None:

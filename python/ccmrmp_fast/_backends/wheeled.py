@@ -6,7 +6,6 @@ import dataclasses
 from collections.abc import Callable
 
 from .. import _core
-from .._base import checks as check
 from .._plan import Plan
 from .._plan.core_plan import with_proof
 from .._planners.options import BIASES, Options
@@ -90,10 +89,7 @@ class WheeledBackend:
 
 
 def _check_combination(problem: Problem, options: Options) -> None:
-    for name, suitable in _SUITABLE.items():
-        if (value := getattr(options, name)) not in suitable:
-            rule = f"{' or '.join(map(str, suitable))} for a team with a differential_drive or a car"
-            raise check.refusal(f"option {name}", value, rule)
+    options.require(_SUITABLE, "a team with a differential_drive or a car")
     for robot in problem.robots:
         if robot.sensing != "everywhere":
             raise _core.ProblemError(

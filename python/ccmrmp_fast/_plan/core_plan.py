@@ -20,10 +20,10 @@ _PROOF_FIELDS = ("method", "confidence", "runs", "attempt")
 
 
 def certified(
-    problem: Problem, plan: _core.Plan, threads: int, deadline: _core.Deadline, attempt: int = 0
+    problem: Problem, plan: _core.Plan, threads: int, deadline: _core.Deadline
 ) -> tuple[tuple[RobotPlan, ...], Integers, Certificate]:
-    """The robots' plans, the links and the certificate. `attempt` counts the proofs of this solve so far."""
-    return with_proof(problem, plan, _core.certify(problem._native, plan, threads, deadline, attempt))
+    """The robots' plans, the links and the certificate."""
+    return with_proof(problem, plan, _core.certify(problem._native, plan, threads, deadline))
 
 
 def with_proof(

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from .placing import group_index, involved, place_all, replaced
+from .placing import group_index, involved, merged, place_all, replaced
 from .run import Run
 from .team import Conflict, Group, Search, Team
 
@@ -68,7 +68,7 @@ def _search_tree(
         run.blame(involved(node.conflicts))
         run.report("resolving", len(team) - len(run.held_up_by), len(team))
         conflict = node.conflicts[0]
-        pair = tuple(sorted({*group_of[conflict.first], *group_of[conflict.second]}))
+        pair = merged(conflict, group_of)
         conflict_counts[pair] += 1
         if conflict_counts[pair] > merge_bound and group_of[conflict.first] != group_of[conflict.second]:
             return pair

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .placing import group_index, involved, replaced
+from .placing import group_index, involved, merged, replaced
 from .run import Run
 from .team import Group, Team
 
@@ -19,7 +19,7 @@ def merging(team: Team, groups: Sequence[Group], run: Run, most_runs: int) -> bo
     while conflicts := team.conflicts():
         run.blame(involved(conflicts))
         run.report("resolving", len(team) - len(run.held_up_by), len(team))
-        group = tuple(sorted({*group_of[conflicts[0].first], *group_of[conflicts[0].second]}))
+        group = merged(conflicts[0], group_of)
         if len(group) > _LARGEST_GROUP:
             return False
         search, found = team.search(group, ()), None

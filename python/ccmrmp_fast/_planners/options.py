@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from .._base import checks as check
@@ -53,6 +54,12 @@ class Options:
             self._number(name, float, 0, math.nextafter(1, 0), "a probability from 0 to below 1")
         if math.isinf(self.improve) and math.isinf(self.time_limit):
             raise ProblemError("options improve and time_limit are both inf; one of them must be finite")
+
+    def require(self, suitable: Mapping[str, Sequence[object]], team: str) -> None:
+        """Raises ProblemError for the first option whose value does not suit this kind of `team`."""
+        for name, values in suitable.items():
+            if (value := getattr(self, name)) not in values:
+                raise check.refusal(f"option {name}", value, f"{' or '.join(map(str, values))} for {team}")
 
     def _number(self, name: str, kind: type, low: float, high: float, rule: str) -> None:
         value = getattr(self, name)

@@ -27,6 +27,11 @@ def group_index(groups: Iterable[Group]) -> dict[int, Group]:
     return {robot: group for group in groups for robot in group}
 
 
+def merged(conflict: Conflict, group_of: dict[int, Group]) -> Group:
+    """The union of the groups of the conflict's two robots."""
+    return tuple(sorted({*group_of[conflict.first], *group_of[conflict.second]}))
+
+
 def place_all(team: Team, groups: Sequence[Group], run: Run) -> bool:
     """Give every group paths, in order: clear of the earlier ones if possible, else with conflicts."""
     team.assign([None] * len(team))
