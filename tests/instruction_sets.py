@@ -1,12 +1,14 @@
 """Switching among the builds of the vector kernels."""
 
+import platform
 from contextlib import contextmanager
 
 import pytest
 
 from ccmrmp_fast import ProblemError, _core
 
-SETS = ["portable", "avx2", "avx512"]
+VECTOR_SETS = ["neon"] if platform.machine().lower() in ("aarch64", "arm64") else ["avx2", "avx512"]
+SETS = ["portable", *VECTOR_SETS]
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import ccmrmp_fast as cc
-from instruction_sets import running_on
+from instruction_sets import SETS, running_on
 from risk_references import workspace_distance
 from scripted import aimed, through
 
@@ -39,7 +39,7 @@ def simulated(space, runners, **keys):
     return cc.simulate(problem, plan, RUNS, keep=RUNS)
 
 
-@pytest.mark.parametrize("kernels", ["portable", "avx2", "avx512"])
+@pytest.mark.parametrize("kernels", SETS)
 @pytest.mark.parametrize(
     ("obstacle", "radius"),
     [

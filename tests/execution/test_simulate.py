@@ -9,7 +9,7 @@ import pytest
 from scipy import stats
 
 import ccmrmp_fast as cc
-from instruction_sets import running_on
+from instruction_sets import VECTOR_SETS, running_on
 from scripted import aimed, driven, gain_of, parked, plan_of, steered, straight, through
 from textbook import Stack, sampling_error
 
@@ -45,7 +45,7 @@ def test_the_seed_alone_decides_the_runs():
     assert not np.isin(cc.simulate(problem, plan, 301, seed=5, keep=301).samples, first.samples).any()
 
 
-@pytest.mark.parametrize("name", ["avx2", "avx512"])
+@pytest.mark.parametrize("name", VECTOR_SETS)
 def test_vector_kernels_agree_with_the_portable_one(name):
     problem, plan = busy()
     with running_on("portable"):

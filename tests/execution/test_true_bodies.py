@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ccmrmp_fast as cc
-from instruction_sets import running_on
+from instruction_sets import VECTOR_SETS, running_on
 from real_robots import (
     BOX,
     CAR,
@@ -112,7 +112,7 @@ def test_threads_do_not_change_the_runs():
     np.testing.assert_array_equal(one.demand_by_robot, five.demand_by_robot)
 
 
-@pytest.mark.parametrize("name", ["avx2", "avx512"])
+@pytest.mark.parametrize("name", VECTOR_SETS)
 def test_every_instruction_set_drives_wheeled_robots_alike(name):
     problem, plan = yard()
     with running_on("portable"):

@@ -1,5 +1,6 @@
 #include "ccmrmp/simd/dispatch.hpp"
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdlib>
@@ -9,24 +10,33 @@
 namespace ccmrmp::simd {
 namespace {
 
-constexpr std::array<const char*, 3> kNames = {"portable", "avx2", "avx512"};
+constexpr std::array<const char*, 4> kNames = {"portable", "neon", "avx2", "avx512"};
 
 InstructionSet widest() {
 #ifdef CCMRMP_X86_KERNELS
   if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq")) return InstructionSet::avx512;
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return InstructionSet::avx2;
 #endif
+#ifdef CCMRMP_ARM_KERNELS
+  return InstructionSet::neon;  // every 64-bit ARM processor has it
+#else
   return InstructionSet::portable;
+#endif
+}
+
+bool is_available(InstructionSet set) {
+  return set == InstructionSet::portable || set == widest() ||
+         (set == InstructionSet::avx2 && widest() == InstructionSet::avx512);
 }
 
 InstructionSet parse(std::string_view wanted) {
-  for (const auto set : {InstructionSet::portable, InstructionSet::avx2, InstructionSet::avx512}) {
-    if (wanted != name(set)) continue;
-    if (set <= widest()) return set;
-    throw InvalidInput(
-        message("CCMRMP_SIMD is '", wanted, "', but the widest set on this machine is ", name(widest())));
-  }
-  throw InvalidInput(message("CCMRMP_SIMD is '", wanted, "'; it must be portable, avx2 or avx512"));
+  const std::ptrdiff_t index = std::ranges::find(kNames, wanted) - kNames.begin();
+  if (index == std::ssize(kNames))
+    throw InvalidInput(message("CCMRMP_SIMD is '", wanted, "'; it must be portable, neon, avx2 or avx512"));
+  const auto set = static_cast<InstructionSet>(index);
+  if (is_available(set)) return set;
+  throw InvalidInput(
+      message("CCMRMP_SIMD is '", wanted, "', which this machine lacks; its widest set is ", name(widest())));
 }
 
 std::atomic<InstructionSet>& chosen() {

@@ -11,13 +11,18 @@
 
 namespace ccmrmp::simd {
 
-enum class InstructionSet : std::uint8_t { portable, avx2, avx512 };
+enum class InstructionSet : std::uint8_t { portable, neon, avx2, avx512 };
 
 /// The widest set that this CPU has, or the one that the environment variable CCMRMP_SIMD names.
 InstructionSet active();
-/// Switches to "portable", "avx2" or "avx512". Throws InvalidInput if the CPU lacks it.
+/// Switches to "portable", "neon", "avx2" or "avx512". Throws InvalidInput if the CPU lacks it.
 void use(std::string_view name);
 const char* name(InstructionSet set);
+
+template <class Kernel>
+Kernel* pick(Kernel* portable, Kernel* neon) {
+  return active() == InstructionSet::portable ? portable : neon;
+}
 
 template <class Kernel>
 Kernel* pick(Kernel* portable, Kernel* avx2, Kernel* avx512) {
@@ -30,13 +35,17 @@ Kernel* pick(Kernel* portable, Kernel* avx2, Kernel* avx512) {
 
 // clang-format off
 #define CCMRMP_KERNEL(...) \
-  namespace portable { __VA_ARGS__; } namespace avx2 { __VA_ARGS__; } namespace avx512 { __VA_ARGS__; }
+  namespace portable { __VA_ARGS__; } namespace neon { __VA_ARGS__; } \
+  namespace avx2 { __VA_ARGS__; } namespace avx512 { __VA_ARGS__; }
 // clang-format on
 
 #ifdef CCMRMP_X86_KERNELS
 #define CCMRMP_DISPATCH(kernel)                                                          \
   ::ccmrmp::simd::pick(&::ccmrmp::simd::portable::kernel, &::ccmrmp::simd::avx2::kernel, \
                        &::ccmrmp::simd::avx512::kernel)
+#elif defined(CCMRMP_ARM_KERNELS)
+#define CCMRMP_DISPATCH(kernel) \
+  ::ccmrmp::simd::pick(&::ccmrmp::simd::portable::kernel, &::ccmrmp::simd::neon::kernel)
 #else
 #define CCMRMP_DISPATCH(kernel) (&::ccmrmp::simd::portable::kernel)
 #endif

@@ -35,14 +35,45 @@ inline Floats load_floats(const float* from) { return bits_at<Floats>(from); }
 inline void store_floats(float* to, Floats x) { std::memcpy(to, &x, sizeof x); }
 inline Floats splat_floats(float value) { return value - Floats{}; }
 
-/// Whether some lane is above the limit.
-inline bool any_above(Floats x, float limit) {
 #if CCMRMP_LANES == 1
-  return x > limit;
+/// Whether some lane is above the limit.
+inline bool any_above(Floats x, float limit) { return x > limit; }
+inline Floats root_of(Floats x) { return std::sqrt(x); }
+inline void store_as_doubles(double* to, Floats x) { *to = x; }
+#elif CCMRMP_LANES == 2
+inline bool any_above(Floats x, float limit) { return vmaxvq_u32(vcgtq_f32(x, splat_floats(limit))) != 0; }
+inline Floats root_of(Floats x) { return vsqrtq_f32(x); }
+inline void store_as_doubles(double* to, Floats x) {
+  store(to, vcvt_f64_f32(vget_low_f32(x)));
+  store(to + kLanes, vcvt_high_f64_f32(x));
+}
 #elif CCMRMP_LANES == 4
+inline bool any_above(Floats x, float limit) {
   return _mm256_movemask_ps(_mm256_cmp_ps(x, splat_floats(limit), _CMP_GT_OQ)) != 0;
+}
+inline Floats root_of(Floats x) { return _mm256_sqrt_ps(x); }
+inline void store_as_doubles(double* to, Floats x) {
+  store(to, _mm256_cvtps_pd(_mm256_castps256_ps128(x)));
+  store(to + kLanes, _mm256_cvtps_pd(_mm256_extractf128_ps(x, 1)));
+}
 #else
+inline bool any_above(Floats x, float limit) {
   return _mm512_cmp_ps_mask(x, splat_floats(limit), _CMP_GT_OQ) != 0;
+}
+inline Floats root_of(Floats x) { return _mm512_maskz_sqrt_ps(0xFFFF, x); }
+inline void store_as_doubles(double* to, Floats x) {
+  store(to, _mm512_maskz_cvtps_pd(0xFF, _mm512_extractf32x8_ps(x, 0)));
+  store(to + kLanes, _mm512_maskz_cvtps_pd(0xFF, _mm512_extractf32x8_ps(x, 1)));
+}
+#endif
+
+/// Reads the words as signed.
+inline Floats to_floats(Words words) {
+#if CCMRMP_LANES == 1
+  return static_cast<float>(static_cast<std::int32_t>(words));
+#else
+  using SignedWords = std::int32_t __attribute__((vector_size(sizeof(Pack))));
+  return __builtin_convertvector(reinterpret_cast<SignedWords>(words), Floats);
 #endif
 }
 

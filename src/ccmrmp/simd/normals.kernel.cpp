@@ -6,31 +6,7 @@
 namespace ccmrmp::simd::CCMRMP_ISA {
 namespace {
 
-#if CCMRMP_LANES == 1
-Floats to_floats(Words words) { return static_cast<float>(static_cast<std::int32_t>(words)); }
-Floats root_of(Floats x) { return std::sqrt(x); }
-void store_normals(double* to, Floats x) { *to = x; }
-#else
-using SignedWords = std::int32_t __attribute__((vector_size(sizeof(Pack))));
-/// Reads the words as signed.
-Floats to_floats(Words words) {
-  return __builtin_convertvector(reinterpret_cast<SignedWords>(words), Floats);
-}
-#if CCMRMP_LANES == 4
-Floats root_of(Floats x) { return _mm256_sqrt_ps(x); }
-void store_normals(double* to, Floats x) {
-  store(to, _mm256_cvtps_pd(_mm256_castps256_ps128(x)));
-  store(to + kLanes, _mm256_cvtps_pd(_mm256_extractf128_ps(x, 1)));
-}
-#else
-Floats root_of(Floats x) { return _mm512_maskz_sqrt_ps(0xFFFF, x); }
-void store_normals(double* to, Floats x) {
-  store(to, _mm512_maskz_cvtps_pd(0xFF, _mm512_extractf32x8_ps(x, 0)));
-  store(to + kLanes, _mm512_maskz_cvtps_pd(0xFF, _mm512_extractf32x8_ps(x, 1)));
-}
-#endif
-#endif
-
+void store_normals(double* to, Floats x) { store_as_doubles(to, x); }
 void store_normals(float* to, Floats x) { store_floats(to, x); }
 
 /// xoshiro128+ (Blackman and Vigna 2021). Its lowest bits are weak, and count for next to nothing here.

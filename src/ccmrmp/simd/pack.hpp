@@ -1,14 +1,16 @@
-// A register's worth of doubles, for `.kernel.cpp` files alone. In the portable build it is one double.
-// Arithmetic, comparisons and `mask ? a : b` work on it in every build.
+// A register's worth of doubles, for `.kernel.cpp` files alone: one in the portable build, two with NEON, four
+// with AVX2 and eight with AVX-512. Arithmetic, comparisons and `mask ? a : b` work on it in every build.
 #pragma once
 
 #include <cstdint>
 #include <cstring>
 
-#if CCMRMP_LANES > 1
-#include <immintrin.h>
-#else
+#if CCMRMP_LANES == 1
 #include <cmath>
+#elif CCMRMP_LANES == 2
+#include <arm_neon.h>
+#else
+#include <immintrin.h>
 #endif
 
 namespace ccmrmp::simd::CCMRMP_ISA {
@@ -25,7 +27,13 @@ inline unsigned at_most(Pack a, Pack b) { return a <= b ? 1U : 0U; }
 #else
 using Pack = double __attribute__((vector_size(8 * CCMRMP_LANES)));
 using Bits = std::uint64_t __attribute__((vector_size(8 * CCMRMP_LANES)));
-#if CCMRMP_LANES == 4
+#if CCMRMP_LANES == 2
+inline Pack multiply_add(Pack a, Pack b, Pack c) { return vfmaq_f64(c, a, b); }
+inline Pack root(Pack a) { return vsqrtq_f64(a); }
+inline unsigned at_most(Pack a, Pack b) {
+  return static_cast<unsigned>(vaddvq_u64(vandq_u64(vcleq_f64(a, b), uint64x2_t{1, 2})));
+}
+#elif CCMRMP_LANES == 4
 inline Pack multiply_add(Pack a, Pack b, Pack c) { return _mm256_fmadd_pd(a, b, c); }
 inline Pack root(Pack a) { return _mm256_sqrt_pd(a); }
 inline unsigned at_most(Pack a, Pack b) { return _mm256_movemask_pd(_mm256_cmp_pd(a, b, _CMP_LE_OQ)); }
