@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.18...3.31)
 project(ccmrmp VERSION 0.1.0 LANGUAGES CXX)
 
 option(CCMRMP_PYTHON "Build the Python extension modules instead of installing the C++ library" OFF)
+option(CCMRMP_UNITY_BY_FOLDER "In a unity build, compile each folder apart: slower in all, but quicker after an edit" OFF)
 option(CCMRMP_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -35,14 +36,7 @@ ccmrmp_compile_options(ccmrmp_core)
 target_include_directories(ccmrmp_core PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
 target_link_libraries(ccmrmp_core PUBLIC Eigen3::Eigen Threads::Threads)
 include(cmake/vector_kernels.cmake)
-
-# With CMAKE_UNITY_BUILD each folder is compiled as one file, so Eigen is parsed once for all of it. That
-# is several times quicker, and means that names local to a file must be distinct within their folder.
-set_target_properties(ccmrmp_core PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(source ${core_sources})
-  string(REGEX REPLACE ".*/src/ccmrmp/([a-z]+)/.*" "\\1" folder ${source})
-  set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
-endforeach()
+include(cmake/unity_groups.cmake)
 
 if(CCMRMP_PYTHON)
   set_target_properties(ccmrmp_core PROPERTIES CXX_VISIBILITY_PRESET hidden)

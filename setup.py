@@ -12,6 +12,8 @@ from setuptools.command.build_py import build_py
 
 ROOT = Path(__file__).resolve().parent
 CMAKE_ARGS = ["-DCCMRMP_PYTHON=ON", "-DCMAKE_UNITY_BUILD=ON"]
+# The build is four large files. Started together they share two cores evenly, and none is left to run alone.
+os.environ.setdefault("CMAKE_BUILD_PARALLEL_LEVEL", str(max(4, os.cpu_count() or 1)))
 
 
 class BuildInPlace(build_py):
@@ -29,14 +31,14 @@ class BuildInPlace(build_py):
         stamp.write_text(requirements, "utf-8")
         options = [
             *CMAKE_ARGS,
+            "-DCCMRMP_UNITY_BY_FOLDER=ON",
             *(["-GNinja"] if shutil.which("ninja") and os.name != "nt" else []),
             f"-DPython_EXECUTABLE={sys.executable}",
             f"-DCMAKE_LIBRARY_OUTPUT_DIRECTORY=$<1:{(ROOT / 'python' / 'ccmrmp_fast').as_posix()}>",
             *shlex.split(os.environ.get("CMAKE_ARGS", "")),
         ]
         subprocess.check_call(["cmake", "-S", ROOT, "-B", build, *options])
-        jobs = os.environ.get("CMAKE_BUILD_PARALLEL_LEVEL") or str(os.cpu_count() or 1)
-        subprocess.check_call(["cmake", "--build", build, "--config", "Release", "--parallel", jobs])
+        subprocess.check_call(["cmake", "--build", build, "--config", "Release"])
 
 
 if "editable_wheel" in sys.argv:

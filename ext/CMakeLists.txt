@@ -1,6 +1,6 @@
 file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
-set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 0 JOB_POOL_COMPILE ccmrmp_large_files)
 ccmrmp_compile_options(_core)
 if(NOT MSVC)
   target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)  # no lower: the linker may keep these copies of inline functions

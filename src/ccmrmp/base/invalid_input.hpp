@@ -1,7 +1,8 @@
 #pragma once
 
+#include <initializer_list>
 #include <iomanip>
-#include <sstream>
+#include <ostream>
 #include <stdexcept>
 #include <string>
 
@@ -13,13 +14,27 @@ class InvalidInput : public std::invalid_argument {
   using std::invalid_argument::invalid_argument;
 };
 
+/// Refers to anything printable, so that the code that builds a message is compiled once.
+class Printable {
+ public:
+  explicit Printable(const char* text)
+      : value_(text), print_([](std::ostream& to, const void* at) { to << static_cast<const char*>(at); }) {}
+  template <class Value>
+  explicit Printable(const Value& value)
+      : value_(&value),
+        print_([](std::ostream& to, const void* at) { to << *static_cast<const Value*>(at); }) {}
+
+  [[nodiscard]] static std::string joined(std::initializer_list<Printable> parts);
+
+ private:
+  const void* value_;
+  void (*print_)(std::ostream&, const void*);
+};
+
 /// Joins anything printable into one message.
 template <class... Parts>
 std::string message(const Parts&... parts) {
-  std::ostringstream text;
-  text.imbue(std::locale::classic());
-  (text << ... << parts);
-  return text.str();
+  return Printable::joined({Printable(parts)...});
 }
 
 /// A point's first `dim` coordinates, for a message.

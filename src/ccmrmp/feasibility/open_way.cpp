@@ -79,7 +79,8 @@ struct Way {
         std::clamp(-static_cast<int>(std::floor(std::log10(space().resolution().check))), 1, 12);
     std::string text;
     for (int axis = 0; axis < problem->workspace.dim; ++axis)
-      text += message(axis == 0 ? "(" : ", ", std::fixed, std::setprecision(decimals), place[axis]);
+      text += message(axis == 0 ? "(" : ", ", std::setiosflags(std::ios::fixed), std::setprecision(decimals),
+                      place[axis]);
     return text + ")";
   }
 

@@ -1,5 +1,6 @@
-// A register's worth of doubles, for `.kernel.cpp` files alone: one in the portable build, two with NEON, four
-// with AVX2 and eight with AVX-512. Arithmetic, comparisons and `mask ? a : b` work on it in every build.
+// A register's worth of doubles, for `.kernel.cpp` files alone: one in the portable build, two with NEON,
+// four with AVX2 and eight with AVX-512. Arithmetic, comparisons and `mask ? a : b` work on it in every
+// build.
 #pragma once
 
 #include <cstdint>
