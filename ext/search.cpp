@@ -76,18 +76,14 @@ void bind_search(py::module_& module) {
       .def("is_congested",
            [](const Team& team, double least_flowtime) { return is_congested(team.world(), least_flowtime); })
       .def("adopt", [](Team& team, const Crowd& crowd) { return team.adopt(crowd.motions()); }, WithoutGil());
-  py::class_<Crowd>(module, "Crowd")
+  bind_crowd<Crowd>(module, "")
       .def(py::init([](Team& team) {
              return std::make_unique<Crowd>(team.world(), team.pool(), team.deadline());
            }),
            py::keep_alive<1, 2>())
-      .def("attempt", &Crowd::attempt, WithoutGil())
       .def("improve", &Crowd::improve, WithoutGil())
       .def("take_plan", &Crowd::take_plan)
-      .def_property_readonly("is_synchronous", &Crowd::is_synchronous)
-      .def_property_readonly("held_up_by", [](const Crowd& crowd) { return crowd.obstacle().robots; })
-      .def_property_readonly("cause", [](const Crowd& crowd) { return crowd.obstacle().cause; })
-      .def_property_readonly("has_given_up", [](const Crowd& crowd) { return crowd.obstacle().is_final; });
+      .def_property_readonly("is_synchronous", &Crowd::is_synchronous);
 }
 
 }  // namespace ccmrmp::bindings

@@ -30,4 +30,14 @@ py::class_<AnyTeam> bind_team(py::module_& module, const std::string& prefix) {
       .def("lower_bounds", &AnyTeam::lower_bounds);
 }
 
+/// Likewise for the attempts of the `Crowd` protocol.
+template <class AnyCrowd>
+py::class_<AnyCrowd> bind_crowd(py::module_& module, const std::string& prefix) {
+  return py::class_<AnyCrowd>(module, (prefix + "Crowd").c_str())
+      .def("attempt", &AnyCrowd::attempt, WithoutGil())
+      .def_property_readonly("held_up_by", [](const AnyCrowd& crowd) { return crowd.obstacle().robots; })
+      .def_property_readonly("cause", [](const AnyCrowd& crowd) { return crowd.obstacle().cause; })
+      .def_property_readonly("has_given_up", [](const AnyCrowd& crowd) { return crowd.obstacle().is_final; });
+}
+
 }  // namespace ccmrmp::bindings

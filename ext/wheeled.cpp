@@ -1,6 +1,7 @@
 #include <pybind11/stl.h>
 
 #include "bindings.hpp"
+#include "ccmrmp/certificate/certificate.hpp"
 #include "ccmrmp/wheeled/crowd.hpp"
 #include "team.hpp"
 
@@ -11,6 +12,11 @@ std::unique_ptr<wheeled::Team> make_wheeled_team(const Problem& problem, std::ui
                                                  const Deadline& deadline) {
   const py::gil_scoped_release unlocked;
   return std::make_unique<wheeled::Team>(problem, seed, threads, deadline);
+}
+
+Certificate certify_wheeled(wheeled::Team& team, const Plan& plan, int attempt) {
+  const wheeled::World& world = team.planner().world;
+  return certify(world.problem, world.obstacles.index(), plan, team.pool(), world.deadline, {.attempt = attempt});
 }
 
 /// The robots that are held up and the place: of one that has no way even alone, or of the first conflict.
@@ -31,21 +37,16 @@ void bind_wheeled(py::module_& module) {
   bind_team<wheeled::Team, wheeled::Conflict, wheeled::Constraint>(module, "Wheeled")
       .def(py::init(&make_wheeled_team), py::keep_alive<1, 2>(), py::keep_alive<1, 5>())
       .def("plan", &wheeled::Team::plan, WithoutGil())
+      .def("certify", &certify_wheeled, WithoutGil())
       .def("least_flowtime", &wheeled::Team::least_flowtime, WithoutGil())
       .def("retry_without", &wheeled::Team::retry_without, WithoutGil())
       .def("allow_work", &wheeled::Team::allow_work)
       .def("is_out_of_work", &wheeled::Team::is_out_of_work)
       .def("adopt_times", &wheeled::Team::adopt_times, WithoutGil())
       .def("hold_up", &hold_up);
-  py::class_<wheeled::Crowd>(module, "WheeledCrowd")
+  bind_crowd<wheeled::Crowd>(module, "Wheeled")
       .def(py::init<wheeled::Team&>(), py::keep_alive<1, 2>())
-      .def("is_congested", &wheeled::Crowd::is_congested)
-      .def("attempt", &wheeled::Crowd::attempt, WithoutGil())
-      .def_property_readonly("held_up_by",
-                             [](const wheeled::Crowd& crowd) { return crowd.obstacle().robots; })
-      .def_property_readonly("cause", [](const wheeled::Crowd& crowd) { return crowd.obstacle().cause; })
-      .def_property_readonly("has_given_up",
-                             [](const wheeled::Crowd& crowd) { return crowd.obstacle().is_final; });
+      .def("is_congested", &wheeled::Crowd::is_congested);
 }
 
 }  // namespace ccmrmp::bindings

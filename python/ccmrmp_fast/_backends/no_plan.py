@@ -53,8 +53,17 @@ def with_first_conflict(timeout: Plan[Any, Any], problem: Problem, team: _core.T
     robots = sorted({conflict.first, conflict.second})
     ends = [paths[robot].position(conflict.begin)[: problem.workspace.dim] for robot in robots]
     place = [sum(values) / len(ends) for values in zip(*ends, strict=True)]
+    return with_conflict(timeout, problem, robots, place, f", after {conflict.begin * timeout.dt:g} s")
+
+
+def with_conflict(
+    timeout: Plan[Any, Any], problem: Problem, robots: list[int], place: list[float], when: str = ""
+) -> Plan[Any, Any]:
     who = " and ".join(str(problem.robots[robot].name) for robot in robots)
+    return with_place(timeout, f"the first conflict left is of {who} at", place, when)
+
+
+def with_place(timeout: Plan[Any, Any], what: str, place: list[float], when: str = "") -> Plan[Any, Any]:
     where = ", ".join(str(round(value, 2)) for value in place)
-    when = conflict.begin * timeout.dt
-    reason = f"{timeout.reason}; the first conflict left is of {who} at ({where}), after {when:g} s"
+    reason = f"{timeout.reason}; {what} ({where}){when}"
     return dataclasses.replace(timeout, reason=reason, statistics={**timeout.statistics, "place": place})

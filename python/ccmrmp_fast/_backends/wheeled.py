@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Callable
 
 from .. import _core
@@ -11,6 +10,7 @@ from .._plan.core_plan import with_proof
 from .._planners.options import BIASES, Options
 from .._planners.team import Group
 from .._problem import Problem
+from .no_plan import with_conflict, with_place
 
 _SUITABLE = {
     "planner": ("auto", "cbs", "prioritized", "lacam", "centralized"),
@@ -47,7 +47,7 @@ class WheeledBackend:
 
     def __init__(self, problem: Problem, options: Options, deadline: _core.Deadline, attempt: int) -> None:
         _check_combination(problem, options)
-        self._problem, self._threads, self._deadline = problem, options.threads, deadline
+        self._problem = problem
         self._proofs = attempt
         self._failed: list[int] = []
         self.team = _core.WheeledTeam(problem._native, options.seed, options.threads, deadline)
@@ -70,14 +70,13 @@ class WheeledBackend:
         if (found := self.team.hold_up()) is None:
             return timeout
         robots, place = found
-        who = " and ".join(self.names()[robot] for robot in robots)
-        what = f"the first conflict left is of {who} at" if len(robots) > 1 else f"{who} finds no way past"
-        reason = f"{timeout.reason}; {what} ({', '.join(str(round(value, 2)) for value in place)})"
-        return dataclasses.replace(timeout, reason=reason, statistics={**timeout.statistics, "place": place})
+        if len(robots) > 1:
+            return with_conflict(timeout, self._problem, robots, place)
+        return with_place(timeout, f"{self.names()[robots[0]]} finds no way past", place)
 
     def certify(self, found: object) -> Plan:
         plan = self.team.plan()
-        proof = _core.certify(self._problem._native, plan, self._threads, self._deadline, self._proofs)
+        proof = self.team.certify(plan, self._proofs)
         self._proofs += 1
         self._failed = proof.failed_robots
         robots, links, certificate = with_proof(self._problem, plan, proof)

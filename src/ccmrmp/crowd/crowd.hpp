@@ -2,9 +2,9 @@
 
 #include <memory>
 #include <optional>
-#include <string>
 #include <vector>
 
+#include "ccmrmp/crowd/attempts.hpp"
 #include "ccmrmp/crowd/tick_paths.hpp"
 #include "ccmrmp/search/setup/world.hpp"
 
@@ -12,15 +12,8 @@ namespace ccmrmp {
 
 /// Plans a whole team on a roadmap with LaCAM, and turns the result into motion. Every robot's sensor must
 /// work everywhere. For use by one thread at a time.
-class Crowd {
+class Crowd : public CrowdAttempts {
  public:
-  /// Why the last attempt failed.
-  struct Obstacle {
-    std::vector<int> robots;
-    std::string cause;      ///< what is true of the first of them; empty if the search merely gave up
-    bool is_final = false;  ///< further attempts cannot help
-  };
-
   /// Borrows its arguments.
   Crowd(const World& world, ThreadPool& pool, const Deadline& deadline);
   ~Crowd();
@@ -28,7 +21,6 @@ class Crowd {
   /// Makes one more attempt, bounded in work. Later ones search longer, and on other roadmaps. Says if it has
   /// a plan.
   bool attempt();
-  [[nodiscard]] const Obstacle& obstacle() const { return obstacle_; }
 
   /// Hands over the plan, which is not yet certified.
   Plan take_plan();
@@ -59,9 +51,6 @@ class Crowd {
   int hold_ = 0;                               ///< steps until the robots are about as sure as they will get
   std::vector<Motion> braking_;                ///< by robot: from its start to rest, and until `hold_`
   std::unique_ptr<Layout> layout_;
-  int attempts_ = 0;
-  unsigned unusable_levels_ = 0;
-  Obstacle obstacle_;
   Ticks ticks_;
   std::vector<TickPath> paths_;
   std::vector<Motion> motions_;

@@ -135,18 +135,12 @@ class DoubleIntegrator final : public Dynamics {
   SpeedProfile axis_;
 };
 
-class DoubleIntegratorModel final : public LinearGaussianModel {
+class DoubleIntegratorModel final : public AcceleratedModel {
  public:
-  DoubleIntegratorModel() : LinearGaussianModel({.order = 2}) {}
+  DoubleIntegratorModel() : AcceleratedModel({.order = 2}) {}
 
   [[nodiscard]] std::optional<LinearModel> matrices(int dim, double dt) const override {
     return double_integrator(dim, dt);
-  }
-  [[nodiscard]] Eigen::VectorXd input_limits(const Robot& robot) const override {
-    return Eigen::VectorXd::Constant(robot.model->inputs(), robot.max_accel);
-  }
-  void scale_input_limits(Robot& robot, const Eigen::VectorXd& shares) const override {
-    robot.max_accel *= shares.minCoeff();
   }
 
   [[nodiscard]] std::unique_ptr<Dynamics> steering(const Robot& robot, double dt, double /*scale*/,

@@ -55,4 +55,12 @@ std::unique_ptr<Controller> LinearGaussianModel::controller(const Robot& robot, 
   return std::make_unique<LinearController>(robot, std::move(path));
 }
 
+Eigen::VectorXd AcceleratedModel::input_limits(const Robot& robot) const {
+  return Eigen::VectorXd::Constant(robot.model->inputs(), robot.max_accel);
+}
+
+void AcceleratedModel::scale_input_limits(Robot& robot, const Eigen::VectorXd& shares) const {
+  robot.max_accel *= shares.minCoeff();
+}
+
 }  // namespace ccmrmp

@@ -22,4 +22,13 @@ class LinearGaussianModel : public RobotModel {
   virtual void check_limits(LinearMotionRules& rules) const = 0;
 };
 
+/// One whose input is an acceleration along each axis, up to `max_accel`.
+class AcceleratedModel : public LinearGaussianModel {
+ public:
+  using LinearGaussianModel::LinearGaussianModel;
+
+  [[nodiscard]] Eigen::VectorXd input_limits(const Robot& robot) const override;
+  void scale_input_limits(Robot& robot, const Eigen::VectorXd& shares) const override;
+};
+
 }  // namespace ccmrmp

@@ -207,18 +207,12 @@ class UnicycleController final : public LinearController {
   UnicycleLaw law_;
 };
 
-class UnicycleModel final : public LinearGaussianModel {
+class UnicycleModel final : public AcceleratedModel {
  public:
-  UnicycleModel() : LinearGaussianModel({.order = 2, .has_heading = true}) {}
+  UnicycleModel() : AcceleratedModel({.order = 2, .has_heading = true}) {}
 
   [[nodiscard]] std::optional<LinearModel> matrices(int dim, double dt) const override {
     return double_integrator(dim, dt);
-  }
-  [[nodiscard]] Eigen::VectorXd input_limits(const Robot& robot) const override {
-    return Eigen::VectorXd::Constant(robot.model->inputs(), robot.max_accel);
-  }
-  void scale_input_limits(Robot& robot, const Eigen::VectorXd& shares) const override {
-    robot.max_accel *= shares.minCoeff();
   }
 
   void validate(const Robot& robot, const Problem& problem) const override {

@@ -1,21 +1,13 @@
 #pragma once
 
-#include <string>
-
+#include "ccmrmp/crowd/attempts.hpp"
 #include "ccmrmp/wheeled/team.hpp"
 
 namespace ccmrmp::wheeled {
 
 /// Plans a whole team with LaCAM on the roadmap of crowd/. No robot may be a car.
-class Crowd {
+class Crowd : public CrowdAttempts {
  public:
-  /// Why the last attempt failed.
-  struct Obstacle {
-    std::vector<int> robots;
-    std::string cause;      ///< what is true of the first of them; empty if the search merely gave up
-    bool is_final = false;  ///< further attempts cannot help
-  };
-
   /// Borrows the team.
   explicit Crowd(Team& team);
   ~Crowd();
@@ -25,7 +17,6 @@ class Crowd {
   /// Makes one more attempt, bounded in work, and gives the team its paths if that succeeds. The first
   /// roadmaps have room everywhere for robots to spin, and later ones only for their width.
   bool attempt();
-  [[nodiscard]] const Obstacle& obstacle() const { return obstacle_; }
 
  private:
   struct Layout;
@@ -34,11 +25,7 @@ class Crowd {
   bool solve(int round);
 
   Team* team_;
-
   std::unique_ptr<Layout> layout_;
-  int attempts_ = 0;
-  unsigned unusable_levels_ = 0;
-  Obstacle obstacle_;
 };
 
 }  // namespace ccmrmp::wheeled
