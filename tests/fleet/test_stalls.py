@@ -130,6 +130,22 @@ def test_a_robot_without_readings_stops_and_waits_for_them():
     assert run.least_gap() > 0
 
 
+@pytest.mark.parametrize("moves_on", [True, False])
+def test_the_others_go_round_a_robot_whose_readings_stop_for_good_in_a_door(moves_on):
+    """Without readings, the fleet cannot tell whether it brakes as told or stands at once."""
+    problem, at = drawn(TWO_DOORS, ["aA", "bb", "BB"])
+    run = Run(problem)
+    run.until_near(0, at["d"], 0.5)
+    run.fleet.send(1, at["C"])
+    run.fleet.send(2, at["a"])
+    unseen = {"sensor": lambda readings: [None, *readings[1:]], "unreported": [] if moves_on else [0]}
+    run.finish(slice(1, 3), **unseen)
+    assert run.fleet.status[0] == "stalled"
+    run.finish()
+    assert run.is_at(0, at["A"])
+    assert run.least_gap() > 0
+
+
 def test_a_robot_whose_readings_jump_off_the_map_goes_on_once_they_are_back():
     problem, at = drawn(TWO_DOORS, ["aA"])
     run = Run(problem)

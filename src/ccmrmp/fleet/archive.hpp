@@ -33,16 +33,16 @@ class Archive {
     if (size == 0) return;
     if (is_restoring_) {
       require(size <= bytes_.size() - position_);
+      std::memcpy(static_cast<void*>(values.data()), bytes_.data() + position_, size);
     } else {
       bytes_.resize(position_ + size);
+      std::memcpy(bytes_.data() + position_, values.data(), size);
     }
-    void *stored = bytes_.data() + position_, *live = values.data();
-    std::memcpy(is_restoring_ ? live : stored, is_restoring_ ? stored : live, size);
     position_ += size;
   }
 
  private:
-  static constexpr int kFormat = 1;  ///< raise it whenever what any class archives changes
+  static constexpr int kFormat = 2;  ///< raise it whenever what any class archives changes
 
   static void require(bool holds) {
     if (!holds) throw InvalidInput("the saved fleet is damaged, or is from another version of ccmrmp_fast");

@@ -2,24 +2,16 @@
 
 #include <utility>
 
-#include "ccmrmp/feasibility/no_plan.hpp"
 #include "ccmrmp/fleet/make_way.hpp"
-#include "ccmrmp/fleet/tuning.hpp"
-#include "ccmrmp/wheeled/driving.hpp"
 
 namespace ccmrmp::fleet {
-namespace {
-
-double doubled(double least, int times, double most) {
-  return std::min(std::ldexp(least, std::min(times, 30)), most);
-}
-
-}  // namespace
 
 Dispatcher::Dispatcher(wheeled::RoutePlanner& planner, Schedule& schedule)
     : planner_(&planner),
       world_(&planner.world),
       schedule_(&schedule),
+      budget_(schedule.robots()),
+      router_(planner, schedule, budget_),
       trips_(schedule.robots()),
       is_fixed_(trips_.size()) {
   for (int robot = 0; robot < schedule.robots(); ++robot)
@@ -41,97 +33,62 @@ void Dispatcher::retry_all(double now) {
   }
 }
 
-/// The robot on a trip from a stop, with margins that allow for what is near both ends.
-Agent Dispatcher::agent_at(int robot, int stop, const Goal& goal, const Agent::End& parking) {
-  const Footprint standing = (*schedule_)[robot].standing(stop);
-  Agent agent = world_->agents[robot];
-  agent.start = standing.from;
-  agent.run_in = {};
-  agent.goal = goal;
-  wheeled::measure_ends({&agent, 1}, {}, world_->obstacles);
-  agent.ends[1].to_robots = parking.to_robots;
-  agent.ends[1].needs_outline = parking.needs_outline;
-  if (standing.margin < agent.robot_margin() || standing.is_exact) {
-    planner_->table.for_each_overlap({*standing.body, standing.from, {}, agent.robot_margin()}, -kInfinity,
-                                     kInfinity, [&](int other, const wheeled::Claim& /*claim*/) {
-                                       if (other == robot) return;
-                                       agent.ends[0].to_robots = standing.margin;
-                                       agent.ends[0].needs_outline = standing.is_exact;
-                                     });
-  }
-  if (const auto linear = world_->holonomic.find(robot); linear != world_->holonomic.end()) {
-    Eigen::VectorXd& state = linear->second.robot.start;  // from which its routes are timed
-    state.setZero();
-    state[0] = agent.start.x;
-    state[1] = agent.start.y;
-  }
-  return agent;
+/// Each trip gets one round of long searches, whatever the budget says, so that none waits for good.
+bool Dispatcher::may_run_long(const Trip& trip) const {
+  return budget_.may_run_long() ||
+         (trip.failures >= kFleet.overdue && trip.failures < kFleet.overdue + kFleet.overdue_attempts);
 }
 
-std::optional<Route> Dispatcher::search(const Agent& agent, double time, int level, int failures) {
-  constexpr double kOfBottleneck = 0.8;  // a route cannot keep exactly to the middle of a door
-  const int finer = failures > kFleet.quick_attempts && failures % 2 == 1 ? 1 : 0;
-  wheeled::SearchSettings settings = planner_->settings(level + finer, failures > 0);
-  settings.patience =
-      doubled(kFleet.patience, std::max(0, failures + 1 - kFleet.quick_attempts), kFleet.most_patience) /
-      (1 + 2 * finer);
-  // The guide counts no stops, so it says too little for a robot that takes long to make one.
-  const Vehicle& vehicle = *agent.vehicle;
-  settings.weight *=
-      std::max(1.0, vehicle.stop_seconds() * vehicle.limits.max_speed / (kFleet.quick_stop * vehicle.size));
-  has_searched_ = true;
-  try {
-    wheeled::SearchResult result = planner_->plan({agent, agent.start, time, agent.goal}, settings);
-    credit_ -= static_cast<double>(result.work) +
-               kFleet.work_per_move * static_cast<double>(result.route ? result.route->size() : 0);
-    const auto is_too_narrow = [&](const Move& move) {
-      return move.clearance < agent.wall_margin(position(move.from), kOfBottleneck * least_room(agent));
-    };
-    if (result.route && std::ranges::any_of(*result.route, is_too_narrow)) return std::nullopt;
-    return std::move(result.route);
-  } catch (const NoPlan&) {  // it could not be steered along the route
-    return std::nullopt;
-  }
-}
-
-void Dispatcher::adopt(const Agent& agent, int stop, const Route& route) {
-  Route unhindered = route;
-  if (!route.empty()) time_unhindered(*world_, agent, unhindered);
-  std::vector<double> seconds;
-  double time = 0;
-  for (const Move& move : unhindered) seconds.push_back(move.arrive - std::exchange(time, move.arrive));
-  schedule_->replace(agent, stop, route, seconds);
+/// A search on behalf of a trip: for its robot, or for one that makes way for it.
+std::optional<Route> Dispatcher::search(Agent& agent, int stop, const Trip& trip) {
+  const int level = trips_[agent.index].level;
+  if (trip.failures > kFleet.quick_attempts) router_.allow_turning(agent);
+  const bool is_hard = trip.failures >= kFleet.quick_attempts || level > 0;
+  return router_.search(agent, (*schedule_)[agent.index].arrival(stop),
+                        {level, trip.failures, is_hard && may_run_long(trip)});
 }
 
 /// Replaces the route after a stop, if one is found that ends before `latest`.
 bool Dispatcher::route_to_goal(int robot, int stop, double latest) {
   Trip& trip = trips_[robot];
   Itinerary& itinerary = (*schedule_)[robot];
-  const Agent agent = agent_at(robot, stop);
-  const std::optional<Route> route = search(agent, itinerary.arrival(stop), trip.level, trip.failures);
+  Agent agent = agent_at(robot, stop);
+  const std::optional<Route> route = search(agent, stop, trip);
   if (!route || (!route->empty() && route->back().arrive >= latest)) return false;
-  adopt(agent, stop, *route);
+  if (budget_.has_time() || trip.failures > kFleet.quick_attempts) {
+    if (!router_.adopt(agent, stop, *route)) return false;
+  } else {
+    router_.reserve(agent, stop, *route);
+    rough_ = {robot, static_cast<int>(route->size())};
+  }
   itinerary.goal = itinerary.size();
   trip.is_redirected = false;
   return true;
 }
 
-/// A route among the fixed robots only. Without one the trip gets a finer resolution, and at last is given
-/// up.
+void Dispatcher::smooth_rough_route() {
+  const auto [robot, moves] = std::exchange(rough_, {});
+  if (robot == Itinerary::kNone) return;
+  Itinerary& itinerary = (*schedule_)[robot];
+  if (itinerary.goal != itinerary.size()) return;  // it has been cut short, or sent elsewhere
+  const int stop = itinerary.size() - moves;
+  if (router_.smooth_end(agent_at(robot, stop), stop)) itinerary.goal = itinerary.size();
+}
+
+/// A route among the fixed robots only. If a long search finds none even without those, the trip gets a finer
+/// resolution, and at last is given up.
 std::optional<Route> Dispatcher::route_alone(const Agent& agent) {
   constexpr int kThorough = 2 * (kFleet.quick_attempts / 2 + 1);  // failures; patient, and no finer
   Trip& trip = trips_[agent.index];
+  const SearchEffort effort{trip.level, kThorough, may_run_long(trip)};
   wheeled::RoutePlanner::Scope scope(*planner_);
-  const auto hide = [&](std::uint8_t is_fixed) {
-    for (int other = 0; other < schedule_->robots(); ++other) {
-      if (is_fixed_[other] == is_fixed || !(*schedule_)[other].is_done()) scope.hide(other);
-    }
-  };
-  hide(0);
-  std::optional<Route> route = search(agent, 0, trip.level, kThorough);
-  if (route) return route;
-  hide(1);
-  if (std::ranges::count(is_fixed_, 1) > 0 && search(agent, 0, trip.level, kThorough)) return std::nullopt;
+  for (int other = 0; other < schedule_->robots(); ++other) {
+    if (is_fixed_[other] == 0 || !(*schedule_)[other].stays()) scope.hide(other);
+  }
+  std::optional<Route> route = router_.search(agent, 0, effort);
+  if (route || !effort.may_run_long) return route;
+  for (int other = 0; other < schedule_->robots(); ++other) scope.hide(other);
+  if (std::ranges::count(is_fixed_, 1) > 0 && router_.search(agent, 0, effort)) return std::nullopt;
   trip.is_given_up = trip.level == kFleet.most_level;
   trip.level = std::min(trip.level + 1, kFleet.most_level);
   return std::nullopt;
@@ -146,7 +103,7 @@ bool Dispatcher::clear_way(int robot, double now) {
   const auto find = [&](const Route* route) {
     WayResult result = make_way({agent, trip.level, slack, route}, *world_, *schedule_, planner_->table,
                                 is_fixed_, planner_->random);
-    credit_ -= static_cast<double>(result.work);
+    budget_.spend(static_cast<double>(result.work));
     return std::move(result.asides);
   };
   std::optional<std::vector<Aside>> asides = find(nullptr);
@@ -158,13 +115,10 @@ bool Dispatcher::clear_way(int robot, double now) {
   }
   if (!asides) return false;
   for (const auto& [other, refuge] : *asides) {
-    const Itinerary& itinerary = (*schedule_)[other];
-    const int stop = itinerary.size();
-    const Agent mover = agent_at(other, stop, {{refuge}, true}, {});
-    const std::optional<Route> route =
-        search(mover, itinerary.arrival(stop), trips_[other].level, trip.failures);
-    if (!route) return false;
-    adopt(mover, stop, *route);
+    const int stop = (*schedule_)[other].size();
+    Agent mover = router_.agent_at(other, stop, {{refuge}, true}, {});
+    const std::optional<Route> route = search(mover, stop, trip);
+    if (!route || !router_.adopt(mover, stop, *route)) return false;
     if (other == robot) continue;
     trips_[other].is_in_goal = false;
     trips_[other].next_attempt = std::max(trips_[other].next_attempt, now + escape(other));
@@ -194,13 +148,17 @@ void Dispatcher::attempt(int robot, double now) {
     is_routed = route_to_goal(robot, itinerary.granted, kInfinity);
   } else {
     end_route(robot);
-    is_routed = clear_way(robot, now) && route_to_goal(robot, itinerary.size(), kInfinity);
+    if (std::exchange(trip.is_way_clear, false) || clear_way(robot, now)) {
+      trip.is_way_clear = !budget_.has_time();
+      if (trip.is_way_clear) return;  // the search is left for another step
+      is_routed = route_to_goal(robot, itinerary.size(), kInfinity);
+    }
   }
   const double pause = doubled(trip.has_arrived ? 1 : kFleet.least_retry, trip.failures, kFleet.most_retry);
   const bool is_first = trip.failures == 0 && !trip.has_arrived;
   trip.next_attempt =
       is_routed || is_first ? now : now + escape(robot) * pause * planner_->random.uniform(0.5, 1);
-  trip.as_ordered = trip.as_routed = now + itinerary.arrival(itinerary.size());
+  trip.as_ordered = trip.as_routed = now + itinerary.finish();
   trip.failures = is_routed ? 0 : trip.failures + 1;
 }
 
@@ -213,7 +171,6 @@ void Dispatcher::start(const Deadline& deadline) {
       if (needs_route(robot)) attempt(robot, 0);
     }
   }
-  credit_ = 0;
 }
 
 /// The seconds that it is expected to wait for others within the horizon.
@@ -226,37 +183,8 @@ double Dispatcher::wait_ahead(int robot) const {
   return wait;
 }
 
-/// Gives the same moves the earliest times that are free, so that it passes before those who are late.
-void Dispatcher::reorder(int robot) {
-  Itinerary& itinerary = (*schedule_)[robot];
-  const int stop = itinerary.granted;
-  Route route;
-  std::vector<double> seconds;
-  for (const Action& action : std::span(itinerary.actions).subspan(stop)) {
-    route.push_back({action.move.from, action.move.segment, 0, action.seconds, action.move.clearance});
-    seconds.push_back(action.seconds);
-  }
-  credit_ -= kFleet.work_per_move * static_cast<double>(route.size()) / 2;
-  const Agent agent = agent_at(robot, stop);
-  const double latest = itinerary.arrival(itinerary.size()) + kFleet.reorder_delay * escape(robot) / 2;
-  wheeled::RoutePlanner::Scope scope(*planner_);
-  scope.hide(robot);
-  const wheeled::MoveValidator validator(agent, world_->obstacles, planner_->table, 0);
-  if (!validator.schedule(route, itinerary.arrival(stop), latest, kInfinity)) return;
-  double gain = 0;
-  for (std::size_t i = 0; i < route.size(); ++i)
-    gain = std::max(gain, itinerary.actions[stop + i].move.depart - route[i].depart);
-  if (gain < kFleet.reorder_delay * escape(robot)) return;
-  const int after_goal = itinerary.size() - itinerary.goal;
-  const bool has_goal = itinerary.goal != Itinerary::kNone;
-  schedule_->replace(agent, stop, route, seconds);
-  if (has_goal) itinerary.goal = itinerary.size() - after_goal;
-}
-
 void Dispatcher::shorten_waits(double now) {
-  const auto end_of = [&](int robot) {
-    return now + (*schedule_)[robot].arrival((*schedule_)[robot].size());
-  };
+  const auto end_of = [&](int robot) { return now + (*schedule_)[robot].finish(); };
   const auto is_delayed = [&](int robot, double expected, double escapes) {
     const double least = escapes * escape(robot);
     return end_of(robot) > expected + least && wait_ahead(robot) > least;
@@ -271,24 +199,20 @@ void Dispatcher::shorten_waits(double now) {
   }
   std::ranges::sort(delayed);
   for (const auto& [lead, robot] : delayed) {
-    if (credit_ <= 0) return;
+    if (!may_search()) return;
     Trip& trip = trips_[robot];
     const Itinerary& itinerary = (*schedule_)[robot];
-    reorder(robot);
+    router_.reorder(agent_at(robot, itinerary.granted));
     if (itinerary.goal == itinerary.size() && is_delayed(robot, trip.as_routed, kFleet.reroute_delay)) {
-      if (!may_search()) return;
-      route_to_goal(robot, itinerary.granted, end_of(robot) - now - kFleet.reroute_gain * escape(robot));
+      route_to_goal(robot, itinerary.granted, itinerary.finish() - kFleet.reroute_gain * escape(robot));
       trip.as_routed = end_of(robot);
     }
     trip.as_ordered = end_of(robot);
   }
 }
 
-bool Dispatcher::may_search() const { return credit_ > (has_searched_ ? kFleet.work_per_search : 0); }
-
 void Dispatcher::run(double now) {
-  credit_ = std::min(credit_, 0.0) + kFleet.work + kFleet.work_per_robot * schedule_->robots();
-  has_searched_ = false;
+  budget_.begin_step();
   std::vector<std::pair<double, int>> due;
   const auto is_due = [&](int robot) {
     return needs_route(robot) && can_move(robot) && trips_[robot].next_attempt <= now;
@@ -296,9 +220,11 @@ void Dispatcher::run(double now) {
   for (int robot = 0; robot < schedule_->robots(); ++robot) {
     if (is_due(robot)) due.emplace_back(trips_[robot].next_attempt, robot);
   }
-  if (credit_ <= 0 || (due.empty() && now < next_update_)) return;
+  const bool has_work = budget_.has_credit() && (!due.empty() || now >= next_update_);
+  if (!has_work && rough_.robot == Itinerary::kNone) return;
   schedule_->update();
   next_update_ = now + update_period_;
+  smooth_rough_route();
   std::ranges::sort(due);
   for (const auto& [time, robot] : due) {
     if (may_search() && is_due(robot)) attempt(robot, now);
@@ -308,7 +234,7 @@ void Dispatcher::run(double now) {
 
 void Dispatcher::archive(Archive& archive) {
   for (Trip& trip : trips_) trip.archive(archive);
-  archive(is_fixed_, credit_, next_update_, planner_->random);
+  archive(is_fixed_, budget_, rough_, next_update_, planner_->random);
 }
 
 }  // namespace ccmrmp::fleet

@@ -13,9 +13,11 @@ class Fleet::State {
     double next_progress = 0;  ///< unless it stalls in this step
     double held_up = 0;        ///< seconds for which it has been stalled, or has had to do without readings
     double stuck = 0;          ///< seconds for which it has stood without a cause
-    bool is_blind = false, is_refused = false;  ///< the second: floor that it is due to get is held
-    bool is_stopping = false;                   ///< it brakes, to be planned again from where it then is
-    bool is_lost = false;                       ///< it has been far off, and has no new route yet
+    bool is_seen = true;       ///< there was a reading to believe in this step
+    bool is_blind = false;     ///< it must brake or stand for lack of one
+    bool is_refused = false;   ///< it is its turn for some floor, but another robot holds that
+    bool is_stopping = false;  ///< it brakes, to be planned again from where it then is
+    bool is_lost = false;      ///< it has been far off, and has no new route yet
   };
 
   State(const Problem& problem, std::uint64_t seed)
@@ -52,10 +54,10 @@ class Fleet::State {
     Pilot& pilot = *pilots[robot];
     Monitor& monitor = monitors[robot];
     Itinerary& itinerary = schedule[robot];
-    const bool is_seen = pilot.observe(reading, stalled);
+    const bool is_seen = monitor.is_seen = pilot.observe(reading, stalled);
     if (!stalled) itinerary.progress = monitor.next_progress;
 
-    monitor.is_blind = !is_seen && pilot.uncertainty() > kFleet.blind * agent.tube;
+    monitor.is_blind = !is_seen && (monitor.is_stopping || pilot.uncertainty() > kFleet.blind * agent.tube);
     const bool is_held_up = stalled || monitor.is_blind,
                was_long = monitor.held_up > kFleet.long_stall * escape;
     if (was_long && !is_held_up) dispatcher.retry_all(now());
@@ -83,6 +85,15 @@ class Fleet::State {
     Monitor& monitor = monitors[robot];
     if (!monitor.is_stopping || !pilot.is_at_rest() || (schedule[robot].stray && error(robot) > agent.tube))
       return;
+    if (!monitor.is_seen && !schedule[robot].stray) {
+      // It may have stopped sooner than its estimate says, so it releases nothing.
+      if (monitor.held_up > kFleet.long_stall * agent.vehicle->escape_seconds() &&
+          !schedule[robot].is_unseen) {
+        schedule.update();
+        schedule.close_floor(robot);
+      }
+      return;
+    }
     if (monitor.stuck > 0 || error(robot) > agent.robot_margin() / 2) pilot.reset_reference();
     schedule.update();
     const double delay = schedule[robot].delay;
@@ -102,7 +113,8 @@ class Fleet::State {
     const Itinerary& itinerary = schedule[robot];
     const bool brakes = monitor.is_stopping || monitor.is_blind;
     if (!monitor.is_stopping && itinerary.goal != Itinerary::kNone) monitor.is_lost = false;
-    monitor.is_refused = !brakes && !schedule.grant(robot, itinerary.progress + pilot.look_ahead());
+    monitor.is_refused = !brakes && !dispatcher.has_rough_route(robot) &&
+                         !schedule.grant(robot, itinerary.progress + pilot.look_ahead());
     // The moves about those that it holds let it steer smoothly, and slow down before a narrow place.
     const int first = std::max(itinerary.released - 1, 0),
               last = std::min(itinerary.granted + 3, itinerary.size());
@@ -250,9 +262,17 @@ Fleet::Figures Fleet::figures(int robot) const {
   const Agent& agent = state.world.agents[robot];
   const Itinerary& itinerary = state.schedule[robot];
   const wheeled::Body& body = agent.vehicle->body;
-  // Outlines are compared only to within their margins, so such a floor promises none.
+  // Outlines are compared only to within their margins, so a floor that rests on that promises none.
   const auto margin_of = [&](const Footprint& floor) {
-    return floor.is_exact && !body.is_box() ? 0 : floor.margin;
+    bool is_by_outline = floor.is_exact && !body.is_box();
+    state.planner.table.for_each_visit(floor, -kInfinity, kInfinity, [&](const auto& visit) {
+      if (visit.slot == robot || (body.is_box() && visit.first->footprint.body->is_box())) return;
+      for (const wheeled::Claim& claim : std::span(visit.first, visit.last + 1)) {
+        is_by_outline = is_by_outline || ((floor.is_exact || claim.footprint.is_exact) &&
+                                          distance(floor.box, claim.footprint.box, 0) < 0);
+      }
+    });
+    return is_by_outline ? 0 : floor.margin;
   };
   Figures figures{margin_of(itinerary.parked),
                   state.world.obstacles.clearance(body, itinerary.parked.from, agent.comfort()),

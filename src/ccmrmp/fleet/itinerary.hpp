@@ -32,10 +32,14 @@ struct Itinerary {
 
   [[nodiscard]] int size() const { return static_cast<int>(actions.size()); }
   [[nodiscard]] bool is_done() const { return released == size(); }
+  /// Whether it keeps the floor that it holds until it is planned again.
+  [[nodiscard]] bool stays() const { return is_done() || is_unseen; }
   /// The progress that the robot must not pass.
   [[nodiscard]] double limit() const { return granted == 0 ? 0 : actions[granted - 1].end; }
   /// The seconds from now in which it is expected at a stop.
   [[nodiscard]] double arrival(int stop) const { return stop > released ? actions[stop - 1].move.arrive : 0; }
+  /// The same at the end of its route.
+  [[nodiscard]] double finish() const { return arrival(size()); }
 
   /// The floor under the robot at a stop. The actions on both sides cover it.
   [[nodiscard]] Footprint standing(int stop) const {
@@ -58,6 +62,7 @@ struct Itinerary {
   int goal = kNone;                      ///< the stop at which it halts until it has arrived
   double progress = 0;                   ///< of its reference
   double delay = 0;                      ///< the seconds for which it is expected to stay stalled
+  bool is_unseen = false;                ///< its readings have long stopped; it is somewhere on what it holds
   std::optional<RoundedBox> stray;       ///< where it brakes, if it has left its route
 };
 

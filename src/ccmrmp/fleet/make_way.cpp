@@ -209,7 +209,7 @@ class WayMaker {
     for (const RoundedBox& part : kept_clear_)
       for_each_within(grid, part, room + grid.side() / 3, [](Label& near) { near.is_kept_clear = true; });
     const Vec2 origin = places_[robot].origin;
-    const double ready = schedule_[robot].arrival(schedule_[robot].size());
+    const double ready = schedule_[robot].finish();
     const wheeled::Body turning({}, vehicle.body.reach());
     const std::uint64_t salt = random_.bits();
     const auto finish = [&](int vertex) {

@@ -1,6 +1,5 @@
 #include "ccmrmp/fleet/schedule.hpp"
 
-#include <map>
 #include <tuple>
 
 #include "ccmrmp/fleet/tuning.hpp"
@@ -160,7 +159,10 @@ void Schedule::write_claims(int robot, std::span<Claim> claims) const {
     claims[action + 1].end =
         (action + 1 < size ? itinerary.actions[action + 1].move.depart : move.arrive) + headway_;
   }
-  claims.back().begin = itinerary.is_done() ? -kInfinity : itinerary.arrival(size);
+  claims.back().begin = itinerary.stays() ? -kInfinity : itinerary.finish();
+  if (itinerary.is_unseen) {
+    for (Claim& claim : claims.subspan(released + 1)) claim.end = kInfinity;
+  }
 }
 
 void Schedule::publish(int robot) {
@@ -291,6 +293,32 @@ std::vector<int> Schedule::park(const Agent& agent, const Pose& pose) {
   return clear_parking(agent.index);
 }
 
+void Schedule::close_floor(int robot) {
+  cut(robot, itineraries_[robot].granted);
+  itineraries_[robot].is_unseen = true;
+  publish(robot);
+  clear_parking(robot);
+}
+
+/// By robot, the first action that comes to where this one stays, after it is there.
+std::map<int, int> Schedule::first_intrusions(int parker) const {
+  const Itinerary& own = itineraries_[parker];
+  std::map<int, int> firsts;
+  const auto note = [&](int other, const Claim& claim) {
+    const Itinerary& theirs = itineraries_[other];
+    const int action = std::max(action_of(*table_, other, claim), theirs.released);
+    const bool is_after =
+        own.stays() || (action < theirs.size() && theirs.actions[action].move.depart >= own.finish());
+    if (other == parker || !is_after) return;
+    int& first = firsts.try_emplace(other, action).first->second;
+    first = std::min(first, action);
+  };
+  table_->for_each_overlap(own.parked, -kInfinity, kInfinity, note);
+  for (int action = own.released; own.is_unseen && action < own.size(); ++action)
+    table_->for_each_overlap(own.actions[action].floor, -kInfinity, kInfinity, note);
+  return firsts;
+}
+
 /// Cuts the routes that come to this robot's parking after it, and so on.
 std::vector<int> Schedule::clear_parking(int robot) {
   std::vector<int> must_stop;
@@ -298,17 +326,7 @@ std::vector<int> Schedule::clear_parking(int robot) {
     const int parker = pending.back();
     pending.pop_back();
     const Itinerary& own = itineraries_[parker];
-    std::map<int, int> firsts;  // by robot
-    table_->for_each_overlap(own.parked, -kInfinity, kInfinity, [&](int other, const Claim& claim) {
-      const Itinerary& theirs = itineraries_[other];
-      const int action = std::max(action_of(*table_, other, claim), theirs.released);
-      const bool is_after = own.is_done() || (action < theirs.size() &&
-                                              theirs.actions[action].move.depart >= own.arrival(own.size()));
-      if (other == parker || !is_after) return;
-      int& first = firsts.try_emplace(other, action).first->second;
-      first = std::min(first, action);
-    });
-    for (const auto& [other, first] : firsts) {
+    for (const auto& [other, first] : first_intrusions(parker)) {
       const Itinerary& theirs = itineraries_[other];
       if (theirs.is_done()) {
         narrow_margins(parker, other);
@@ -351,7 +369,7 @@ void Schedule::archive(Archive& archive) {
     Route moves;
     for (const Action& action : itinerary.actions) moves.push_back(action.move);
     archive(moves, itinerary.dependencies, itinerary.released, itinerary.granted, itinerary.goal,
-            itinerary.progress, itinerary.delay, itinerary.stray);
+            itinerary.progress, itinerary.delay, itinerary.is_unseen, itinerary.stray);
     transfer(itinerary.parked);
     itinerary.actions.resize(moves.size(), {{}, itinerary.parked, 0, 0, 0});
     for (std::size_t i = 0; i < moves.size(); ++i) {

@@ -6,6 +6,8 @@
 // says.
 #pragma once
 
+#include <map>
+
 #include "ccmrmp/fleet/archive.hpp"
 #include "ccmrmp/fleet/itinerary.hpp"
 #include "ccmrmp/wheeled/reservations.hpp"
@@ -46,6 +48,8 @@ class Schedule {
   /// The same for a robot at rest, where it really is. Returns the robots that hold some of that floor, and
   /// must stop.
   std::vector<int> park(const Agent& agent, const Pose& pose);
+  /// The same for a robot without readings: all the floor that it holds is closed to others, until `park`.
+  void close_floor(int robot);
 
   void archive(Archive& archive);
 
@@ -62,6 +66,7 @@ class Schedule {
   void link(int robot);
   void commit(int robot);
   void cut(int robot, int stop);
+  [[nodiscard]] std::map<int, int> first_intrusions(int parker) const;
   std::vector<int> clear_parking(int robot);
   void narrow_margins(int first, int second);
 

@@ -6,6 +6,8 @@
 namespace ccmrmp::fleet {
 namespace {
 
+constexpr int kFineLevel = 2;  ///< of resolution; every vehicle has its finer guide grid there
+
 /// A robot that parks within a tube of its spot is in its goal.
 wheeled::GoalRegion region_about(const wheeled::World& world, int robot, Vec2 goal,
                                  std::optional<double> heading) {
@@ -55,11 +57,13 @@ std::vector<int> label_components(wheeled::GuideGrid& grid, double least_clearan
 TripMaker::TripMaker(wheeled::World& world) : world_(&world) {
   const Vec2 low = world.obstacles.low(), size = world.obstacles.high() - low;
   for (const Agent& agent : world.agents) {
-    wheeled::GuideGrid& grid = world.guide(*agent.vehicle, 0);
-    if (components_.contains(&grid) || size.x * size.y > kFleet.most_cells * grid.side() * grid.side())
-      continue;
-    grid.for_each_near(low + size * 0.5, size, [](int /*vertex*/) {});
-    components_[&grid] = label_components(grid, agent.vehicle->body.half_width() + least_room(agent));
+    for (const int level : {0, kFineLevel}) {
+      wheeled::GuideGrid& grid = world.guide(*agent.vehicle, level);
+      if (grid.size() > 0 || grid.cells() > kFleet.most_cells) continue;
+      grid.for_each_near(low + size * 0.5, size, [](int /*vertex*/) {});
+      if (level == 0)
+        components_[&grid] = label_components(grid, agent.vehicle->body.half_width() + least_room(agent));
+    }
   }
 }
 
@@ -92,7 +96,6 @@ Trip TripMaker::first(int robot) const {
 
 Trip TripMaker::next(int robot, const Pose& from, Vec2 goal, std::optional<double> heading) const {
   wheeled::World& world = *world_;
-  constexpr int kFineLevel = 2;
   const auto refusal = [&](const std::string& reason) {
     return InvalidInput(message("robot '", world.problem.robots[robot].name, "' cannot get to its goal at ",
                                 shown(std::array{goal.x, goal.y}), ": ", reason));

@@ -10,7 +10,7 @@ namespace ccmrmp::fleet {
 struct Trip {
   void archive(Archive& archive) {
     archive(region, goal.spots, goal.any_heading, parking, has_arrived, is_in_goal, is_given_up,
-            is_redirected, failures, level, next_attempt, as_ordered, as_routed);
+            is_redirected, is_way_clear, failures, level, next_attempt, as_ordered, as_routed);
   }
 
   wheeled::GoalRegion region;
@@ -20,6 +20,7 @@ struct Trip {
   bool is_in_goal = false;   ///< and has no route that leaves it
   bool is_given_up = false;
   bool is_redirected = false;  ///< its route still leads to the goal before
+  bool is_way_clear = false;   ///< others have been sent aside, and its own search is next
   int failures = 0;            ///< of attempts, since it last had a route
   int level = 0;               ///< of resolution
   double next_attempt = 0;
@@ -29,8 +30,8 @@ struct Trip {
 /// Turns goals into trips, or says why it cannot.
 class TripMaker {
  public:
-  /// Borrows the world, and builds its guide grids whole unless they are huge. So no step has to, and their
-  /// vertices are numbered alike in every run.
+  /// Borrows the world, and places all vertices of its guide grids unless they are huge. So they are numbered
+  /// alike in every run, and a restored fleet breaks ties as the saved one would.
   explicit TripMaker(wheeled::World& world);
 
   /// These throw InvalidInput, with the reason, if the robot has no room in its goal or no way to it.

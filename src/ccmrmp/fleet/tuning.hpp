@@ -21,15 +21,25 @@ struct FleetTuning {
   double long_stall = 4;      ///< escapes; the robot then gives up its route, and counts as an obstacle
   double stuck = 1;           ///< escapes at rest without a cause, after which a robot is planned again
 
-  // Planning. Work is counted in expansions of a search, of about 5 µs each.
+  // The budget. Work is counted in expansions of a search, of 5 to 10 µs each.
   double work = 700, work_per_robot = 4;  ///< for a step; what it overdraws, the next ones repay
-  double work_per_move = 4;               ///< of a route, for smoothing it and putting it in order
-  double work_per_search = 1500;          ///< that must be left for a step to begin a second one
-  double patience = 0.25;                 ///< of the first searches, which keeps steps short
-  int quick_attempts = 3;                 ///< after so many failures, each doubles the patience
+  double early_in_step = 0.25;            ///< of a step's work; after so much, it begins nothing large
+  double long_step = 2;                   ///< steps' work
+  double long_step_share = 0.004;         ///< of all steps, that may be given to long searches
+  double saved_long_steps = 4;            ///< that may come in a row
+  /// For each move of a route.
+  double work_to_smooth = 3, work_to_smooth_car = 15, work_to_reorder = 0.5;
+
+  // Planning.
+  double quick_search = 2000;    ///< about the expansions that fit into a short step,
+  double quick_manoeuvre = 450;  ///< and those of each tree, if one grows from the goal too
+  double patience = 0.25;        ///< of the first searches
+  int quick_attempts = 3;        ///< after so many failures, each doubles the patience
   double most_patience = 2;
+  int overdue = 6, overdue_attempts = 4;  ///< after so many failures, so many attempts may run long anyway
   double quick_stop =
-      8;  ///< sizes of way that a stop costs; a search for a robot that loses more is greedier
+      8;  ///< sizes of way that a stop costs; a robot that loses more is searched more greedily
+  double turning_margin = 0.25;  ///< tubes; kept by a robot that cannot otherwise turn away from a neighbour
   double narrowest = 0.5;    ///< tubes beside a body; stricter than a solve, which has a proof to catch more
   int most_level = 3;        ///< of resolution; a goal that a robot alone misses at this one is given up
   double least_retry = 0.1;  ///< escapes between a robot's first failures; it doubles with each
@@ -50,6 +60,11 @@ struct FleetTuning {
 };
 
 inline constexpr FleetTuning kFleet;
+
+/// `least`, doubled so many times, up to `most`.
+inline double doubled(double least, int times, double most) {
+  return std::min(std::ldexp(least, std::clamp(times, 0, 30)), most);
+}
 
 /// Beside its body, in the narrowest door or goal that a robot is sent to. It drives slowly there.
 inline double least_room(const wheeled::Agent& agent) { return kFleet.narrowest * agent.vehicle->slow_tube; }
