@@ -43,7 +43,7 @@ class SteeredMoves final : public Moves {
       add(maneuver, moves);
     };
     const double coasting = std::clamp(pace, 0.125, 1.0);
-    attempt({Kind::approach, period_, aim.point, 1, aim.beyond});
+    attempt({Kind::approach, period_, aim.point, 1, aim.run_out});
     attempt({Kind::approach, period_, aim.point, coasting, aim.beyond});
     attempt({Kind::cruise, period_, ahead, 0});
     if (!facing.isZero()) {
@@ -109,9 +109,10 @@ class SteeredMoves final : public Moves {
     const Vec3 ahead = distance > 0 ? Vec3(offset / distance) : Vec3::UnitX();
     // Rescaled so that the time beyond the aim does not depend on this leg's direction (diagonals are
     // faster).
-    const double straight_on = aim->beyond / (dynamics_->cruise_steps(ahead) * dynamics_->stride());
-    const double to_go = dynamics_->steps_to_go(last, ahead, distance + straight_on) +
-                         kTuning.cost.length * (distance + aim->beyond) / dynamics_->stride();
+    const double run_out = aim->run_out, stride = dynamics_->stride();
+    const double straight_on = run_out / (dynamics_->cruise_steps(ahead) * stride);
+    const double to_go = dynamics_->steps_to_go(last, ahead, distance + straight_on) + aim->delay +
+                         (aim->beyond - run_out + kTuning.cost.length * (distance + aim->beyond)) / stride;
     std::uint64_t place = dynamics_->gait(last);
     const Vec3 bins =
         (here - workspace.low) / std::min(spacing_, 0.5 * query_->validator->agent().type->scale);
