@@ -74,7 +74,6 @@ void Team::synchronise(const Group& absent) {
 }
 
 Request Team::request(const Group& group) {
-  check(group);
   Request made;
   made.world = &world_;
   made.reservations = &reservations_;
@@ -87,6 +86,7 @@ Request Team::request(const Group& group) {
 }
 
 Team::Search Team::search(const Group& group, std::vector<Constraint> constraints) {
+  check(group);
   Request task = request(group);
   task.constraints = std::move(constraints);
   return {*this, group, make_low_level(std::move(task), lattices_)};

@@ -48,6 +48,7 @@ class Team {
 
   Search search(const Group& group, std::vector<Constraint> constraints);
   /// Gives each pathless group, in order, paths that add no conflict. Returns the positions that failed.
+  /// They may end after a follower's path has expired; that follower then has a conflict of its own.
   std::vector<int> fit(const std::vector<Group>& groups, int effort);
 
   std::vector<Conflict> conflicts();

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "ccmrmp/base/shuffle.hpp"
+#include "ccmrmp/search/escort/linked_spot.hpp"
 #include "ccmrmp/search/escort/waypoints.hpp"
 #include "ccmrmp/search/guided/dead_reckoning.hpp"
 #include "ccmrmp/search/guided/guided.hpp"
@@ -47,8 +48,9 @@ class ConvoyPlanner {
     const int horizon = paths_[escorted.escort]->track.arrival() + waypoints.followers_lag;
     if (variant_ > 1) shuffle(escorted.followers, random);
     std::vector<Beacon> beacons = {{escorted.escort, track_of(paths_[escorted.escort])}};
-    for (const int follower : escorted.followers) {
-      if (!enter(follow(follower, beacons, horizon))) return false;
+    for (std::span<const int> left = escorted.followers; !left.empty(); left = left.subspan(1)) {
+      const int follower = left.front();
+      if (!enter(follow(follower, left.subspan(1), beacons, horizon))) return false;
       beacons.push_back({follower, track_of(paths_[follower])});
     }
     return true;
@@ -96,28 +98,25 @@ class ConvoyPlanner {
     query.target = stop.place;
     query.slack = stop.slack;
     query.not_before = stop.not_before;
+    query.not_after = expiry_;
     query.parks = parks;
     const auto found = solve_queries(task_, {&query, 1}, *lattices_, effort_ / 2, *deadline_);
     if (found) motion.append(found->front());
     return found.has_value();
   }
 
-  PathPtr follow(int robot, const std::vector<Beacon>& beacons, int horizon) {
+  /// `later` are the followers that are yet to be planned.
+  PathPtr follow(int robot, std::span<const int> later, const std::vector<Beacon>& beacons, int horizon) {
     task_.group = {robot};
     MotionValidator validator(task_, world_->agents[robot], beacons);
     Query query(validator);
-    if (variant_ % kVariants != 3) {  // parked within range of a teammate, its covariance stays bounded
-      const auto gap = [&](const Beacon& beacon) {
-        return (beacon.track->positions.back() - query.target).norm() +
-               (beacon.track->expiry < kNever ? link_distance(*world_) : 0);
-      };
-      const Vec3 toward = std::ranges::min(beacons, {}, gap).track->positions.back() - query.target;
-      const double shift = toward.norm() - link_distance(*world_);
-      if (shift > 0 && shift < 0.7 * query.slack + 0.3 * link_distance(*world_)) {
-        query.target += toward.normalized() * std::min(shift, 0.7 * query.slack);
-      }
+    if (variant_ % kVariants != 3) {
+      const std::optional<Vec3> spot = linked_spot(*world_, validator, later);
+      query.stays_linked = spot.has_value();
+      query.target = spot.value_or(query.target);
       query.slack /= 5;
     }
+    query.not_after = expiry_;
     query.horizon = horizon;
     const auto found = solve_queries(task_, {&query, 1}, *lattices_, effort_ / 2, *deadline_);
     return found ? validator.path(found->front()) : nullptr;
@@ -126,6 +125,7 @@ class ConvoyPlanner {
   bool enter(const PathPtr& path) {
     if (!path) return false;
     paths_[path->robot] = path;
+    expiry_ = std::min(expiry_, path->track.expiry);
     reservations_.set(path->robot, track_of(path));
     for (const int robot : group_) {  // whatever conflicts with others are allowed, none within the group is
       task_.constraints.push_back({robot, track_of(path), 1, kNever, 0.45 * world_->budget.step});
@@ -141,6 +141,7 @@ class ConvoyPlanner {
   int effort_, variant_;
   const Deadline* deadline_;
   std::map<int, PathPtr> paths_;
+  int expiry_ = kNever;  ///< the first of those paths'
 };
 
 bool needs_no_escort(Request& alone, const Agent& agent, LatticeCache& lattices, const Deadline& deadline) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <unordered_map>
 #include <utility>
 
 #include "ccmrmp/base/counter.hpp"
@@ -87,7 +88,7 @@ class BestFirst {
       if (!nodes_[index].validated) {
         const auto [begin, end] = nodes_[index].siblings;
         queue_best(nodes_[index].parent, nodes_[index].member, begin, end);
-        if (size_ == 1 && !(*members_)[0].guide && closed_.count(key(index)) != 0) continue;
+        if (size_ == 1 && is_dominated(index)) continue;
         budget_.spend();
         const bool valid = validate(index);
         const Node& node = nodes_[index];
@@ -103,7 +104,7 @@ class BestFirst {
       }
       const int mover = furthest_behind(index);
       if (mover < 0) return {motions(index), {}};
-      if (closed_.add(key(index)) != 0) continue;
+      if (!close(index)) continue;
       if (!on_lattice_ && !node.waiting) visits_.add(place(index));
       if (budget_.reach(node.to_go + node.others_to_go) && !node.in_conflict) blocked_.clear();
       expand(index, mover);
@@ -114,6 +115,7 @@ class BestFirst {
  private:
   static constexpr double kMostBytes = 3.2e8;  // for nodes, at about 8 · (100 + members) each
   static constexpr std::size_t kMostMoves = 1'200'000;
+  static constexpr double kSameVariance = 1.15;  // a ratio that is too small to search a state again for
   static constexpr float kTaken = std::numeric_limits<float>::infinity();
 
   struct Entry {
@@ -248,12 +250,13 @@ class BestFirst {
     member.moves->begin(before.move, motion_);
     if (!member.moves->extend(node.move, motion_)) return false;
     node.step = before.step + motion_.steps();
-    if (node.move.ends && node.step < member.query->not_before) return false;
+    if (node.step > member.query->not_after || (node.move.ends && node.step < member.query->not_before))
+      return false;
     const Validation validation =
         node.move.ends && member.query->parks
             ? validator.finish(motion_.positions, before.step, before.belief, node.move.swept)
             : validator.move(motion_.positions, before.step, before.belief, node.move.swept);
-    if (!validation) return false;
+    if (!validation || (member.query->stays_linked && validation.expiry < kNever)) return false;
     double risk = validation.risk;
     node.expiry = std::min(node.expiry, validation.expiry);
     if (size_ > 1 && !join(index, validator.segment(), risk)) return false;
@@ -320,14 +323,37 @@ class BestFirst {
     return found;
   }
 
-  [[nodiscard]] std::uint64_t place(int index) const {
+  [[nodiscard]] double variance(const Node& node) const {
+    return (*members_)[node.member].query->validator->beliefs().spread(node.belief).variance;
+  }
+
+  /// Whether the one robot's state has been expanded already, with about as small a covariance. A move that
+  /// is not yet validated is judged by the covariance before it.
+  [[nodiscard]] bool is_dominated(int index) const {
+    if (!(*members_)[0].guide) return closed_.count(key(index)) != 0;
+    const Node& node = nodes_[index];
+    // Waiting may bring measurements.
+    if (!node.validated && node.move.place == nodes_[node.previous].move.place) return false;
+    const auto known = least_variances_.find(key(index));
+    return known != least_variances_.end() && known->second <= kSameVariance * variance(node);
+  }
+
+  /// Enters a state in the closed set. False if it adds nothing to those there.
+  bool close(int index) {
+    if (size_ > 1 || !(*members_)[0].guide) return closed_.add(key(index)) == 0;
+    if (is_dominated(index)) return false;
+    least_variances_[key(index)] = variance(nodes_[index]);
+    return true;
+  }
+
+  /// Where the members are and, if `with_beliefs`, how uncertain those are whose beliefs depend on the path.
+  [[nodiscard]] std::uint64_t place(int index, bool with_beliefs = true) const {
     std::uint64_t hash = 0;
     for (int member = 0; member < size_; ++member) {
       const Node& node = nodes_[latest(index, member)];
       hash = scramble(hash) + node.move.place;
-      if (!(*members_)[member].guide) continue;
-      const double variance = (*members_)[member].query->validator->beliefs().spread(node.belief).variance;
-      hash = scramble(hash) + static_cast<std::uint64_t>(4000 + 3 * std::log2(variance + 1e-300));
+      if (with_beliefs && (*members_)[member].guide)
+        hash = scramble(hash) + static_cast<std::uint64_t>(4000 + 3 * std::log2(variance(node) + 1e-300));
     }
     return hash;
   }
@@ -337,8 +363,8 @@ class BestFirst {
     const int behind = furthest_behind(index);
     if (behind < 0) return scramble(index);
     const int now = nodes_[latest(index, behind)].step;
-    std::uint64_t hash =
-        scramble(place(index)) + std::min(now, (*members_)[behind].static_step) / (*members_)[behind].period;
+    std::uint64_t hash = scramble(place(index, size_ > 1)) +
+                         std::min(now, (*members_)[behind].static_step) / (*members_)[behind].period;
     for (int member = 0; size_ > 1 && member < size_; ++member) {
       const Node& node = nodes_[latest(index, member)];
       hash = scramble(hash) + (node.step < now ? -1
@@ -373,6 +399,7 @@ class BestFirst {
   std::vector<Node> nodes_;
   std::vector<Entry> queue_;
   Counter closed_, visits_;
+  std::unordered_map<std::uint64_t, double> least_variances_;  ///< the closed set of one robot with a guide
   std::vector<int> latest_;
   std::deque<BeliefSegment> segments_;
   std::vector<Move> moves_;

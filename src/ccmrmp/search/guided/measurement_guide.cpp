@@ -37,7 +37,7 @@ void MeasurementGuide::choose_beacon() {
     return std::max(0.0, (escort.position(step) - query_->target).norm() - link_distance(*world_)) / stride_;
   };
   const int last = std::max(horizon_, escort.arrival());
-  const bool stays_linked = blind_steps_from(last) < 0.2 * link_distance(*world_) / stride_;
+  const bool stays_linked = query_->stays_linked || blind_steps_from(last) == 0;
   const double earliest = stays_linked ? 0 : std::max(0.0, last - 0.75 * dead_reckoning_.longest());
   int best = last;
   for (int step = last; step >= earliest; --step) {
@@ -55,7 +55,10 @@ double MeasurementGuide::corrected(double to_go, const Vec3& position, int step,
   if (beacon_ != nullptr && waiting > 0) {
     // The escort sets the pace and the way, so the route's own estimate only breaks ties.
     const double behind = std::max(0.0, (position - beacon_->position(step)).norm() - link_distance(*world_));
-    return waiting + blind_steps_ + 1.5 * behind / stride_ + 0.1 * to_go;
+    // Steps without a link are no progress: the larger its covariance, the nearer it must come to get one
+    // again.
+    const int unlinked = dead_reckoning_.longest() - dead_reckoning_.steps(spread);
+    return waiting + unlinked + blind_steps_ + 1.5 * behind / stride_ + 0.1 * to_go;
   }
   const double needed = std::max<double>(to_go / (1 + kTuning.cost.length), horizon_ - step);
   if (beacon_ != nullptr || dead_reckoning_.steps(spread) >= needed) return to_go;

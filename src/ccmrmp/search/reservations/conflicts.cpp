@@ -40,7 +40,7 @@ std::vector<Conflict> ConflictFinder::find() {
     if (allocation_ == Allocation::adaptive) find_exceeded_shares(robot, all);
     if (reservations_->budget().has_mission() && finding.conflicts.empty()) find_failed_mission(robot, all);
     if (track->expiry < reservations_->horizon()) {
-      const int last = last_to_arrive();
+      const int last = track->is_escorted ? robot : last_to_arrive();
       all.push_back({robot, last < 0 ? robot : last, track->expiry + 1, track->expiry + 1, 1});
     }
   }

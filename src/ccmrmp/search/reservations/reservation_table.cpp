@@ -118,7 +118,7 @@ void ReservationTable::add(int slot, TrackPtr track) {
   for (const Spread& spread : *track->spreads) widest_variance_ = std::max(widest_variance_, spread.variance);
   widest_body_ = std::max(widest_body_, track->radius);
   horizon_ = std::max(horizon_, track->arrival());
-  expiry_ = std::min(expiry_, track->expiry);
+  expiry_ = std::min(expiry_, track->binding_expiry());
   reservation.track = std::move(track);
 }
 
@@ -128,13 +128,13 @@ void ReservationTable::remove(int slot) {
   density_.count(*track, -1);
   list_encounters(*track, slot, found_);
   for (const Encounter& met : found_) charge(met.slot, met, -1);
-  if (track->arrival() < horizon_ && (track->expiry > expiry_ || expiry_ == kNever)) return;
+  if (track->arrival() < horizon_ && (track->binding_expiry() > expiry_ || expiry_ == kNever)) return;
   horizon_ = traffic_horizon_;
   expiry_ = kNever;
   for (const Reservation& reservation : by_slot_) {
     if (!reservation.track) continue;
     horizon_ = std::max(horizon_, reservation.track->arrival());
-    expiry_ = std::min(expiry_, reservation.track->expiry);
+    expiry_ = std::min(expiry_, reservation.track->binding_expiry());
   }
 }
 

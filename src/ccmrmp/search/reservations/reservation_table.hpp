@@ -46,7 +46,7 @@ class ReservationTable {
   [[nodiscard]] const Budget& budget() const { return budget_; }
   [[nodiscard]] const Density& density() const { return density_; }
   [[nodiscard]] double widest_body() const { return widest_body_; }
-  /// The plan's last step as it stands, and the first expiry.
+  /// The plan's last step as it stands, and the first binding expiry.
   [[nodiscard]] int horizon() const { return horizon_; }
   [[nodiscard]] int expiry() const { return expiry_; }
 

@@ -27,8 +27,13 @@ struct Track {
   std::vector<double> own_risk;                        ///< of obstacles, until nothing changes any more
   int expiry = kNever;  ///< the last step at which it is still safe and sure enough to be in its goal
   double longest_stride = std::numeric_limits<double>::infinity();  ///< no step moves it farther
+  /// It follows an escort. It can then be planned again to outlast the others, so its expiry does not bind
+  /// them.
+  bool is_escorted = false;
 
   [[nodiscard]] int arrival() const { return static_cast<int>(positions.size()) - 1; }
+  /// The step by which all others have to arrive.
+  [[nodiscard]] int binding_expiry() const { return is_escorted ? kNever : expiry; }
   [[nodiscard]] int settled() const { return static_cast<int>(own_risk.size()) - 1; }
   [[nodiscard]] const Vec3& position(int step) const { return held(positions, step); }
   [[nodiscard]] const Spread& spread(int step) const { return held(*spreads, step); }

@@ -315,6 +315,7 @@ PathPtr MotionValidator::path(const Motion& motion) {
   path->robot = agent_->index;
   path->track = {segment_.radius, motion.positions, agent_->type->table, segment_.step_risks,
                  validation.expiry};
+  path->track.is_escorted = !beliefs_.beacons().empty();
   double longest = 0;
   for (int step = 1; step <= motion.steps(); ++step)
     longest = std::max(longest, (motion.positions[step] - motion.positions[step - 1]).squaredNorm());
