@@ -13,6 +13,17 @@ simd::RowSweep sweep_of(const Cloud& from, const Cloud& to) {
   return {{from.center.data(), from.errors.data()}, {to.center.data(), to.errors.data()}, to.dim};
 }
 
+/// How far a box lies to the left (positive) or right of an edge's line, or 0 if the line may meet it.
+double side_of(const Piece& edge, const Extent& box) {
+  constexpr double kRounding = 1e-13;  // of the coordinates
+  const Vec3 start = edge.edge_start(), along = edge.edge_end() - start;
+  const Vec3 middle = (box.low + box.high) / 2 - start, half = (box.high - box.low) / 2;
+  const double length = along.norm(), offset = cross(along, middle);
+  const double gap = std::abs(offset) - std::abs(along.x()) * half.y() - std::abs(along.y()) * half.x() -
+                     kRounding * length * (start.norm() + middle.norm() + half.norm());
+  return gap > 0 ? std::copysign(gap / length, offset) : 0;
+}
+
 }  // namespace
 
 Collisions::Collisions(const Schedule& schedule, const ObstacleIndex& index, Batch& batch,
@@ -44,11 +55,7 @@ std::span<const int> Collisions::step(std::span<const Cloud> clouds) {
         swept_[body] = swept_[body].grown((clouds[body].center - earlier_[body].center).norm());
       continue;
     }
-    index_.while_meeting(swept_[body].low, swept_[body].high, [&](const Piece& piece) {
-      if (now.meets({piece.low, piece.high})) meet_piece(clouds[body], body, piece);
-      pass_piece(clouds[body], body, piece);
-      return true;
-    });
+    meet_obstacles(clouds[body], body, before);
   }
   grid_.build(swept_);
   grid_.for_each_pair([&](int a, int b) {
@@ -85,6 +92,32 @@ Extent Collisions::extent_of(const Cloud& cloud, int body) const {
     throw InvalidInput(schedule_.name(body) + " strays without bound: its sensor misses an unstable motion");
   }
   return Extent{cloud.center + low, cloud.center + high}.grown(schedule_.nominal()[body].radius);
+}
+
+// The box about a slanting edge or a polygon is loose, so the runs are looked at only where the edge's line
+// comes near them.
+void Collisions::meet_obstacles(const Cloud& cloud, int robot, const Extent& before) {
+  const double radius = schedule_.nominal()[robot].radius;
+  const Extent &now = boxes_[robot], centers = now.grown(-radius), earlier_centers = before.grown(-radius);
+  bool is_cut = false;  // an edge may pass between the runs' centres
+  interiors_.clear();
+  index_.while_meeting(swept_[robot].low, swept_[robot].high, [&](const Piece& piece) {
+    const bool is_near = now.meets({piece.low, piece.high});
+    if (piece.kind == Piece::Kind::interior) {
+      if (is_near) interiors_.push_back(&piece);
+      return true;
+    }
+    const double side = piece.is_edge() ? side_of(piece, centers) : 0;
+    const bool is_beside = std::abs(side) > radius;
+    is_cut = is_cut || (piece.is_edge() && is_near && side == 0);
+    if (is_near && !is_beside) meet_piece(cloud, robot, piece);
+    if (!is_beside || std::copysign(1.0, side) * side_of(piece, earlier_centers) <= radius)
+      pass_piece(cloud, robot, piece);
+    return true;
+  });
+  for (const Piece* interior : interiors_) {
+    if (is_cut || index_.encloses(*interior, cloud.at(0))) meet_piece(cloud, robot, *interior);
+  }
 }
 
 void Collisions::meet_piece(const Cloud& cloud, int robot, const Piece& piece) {

@@ -25,6 +25,7 @@ class Collisions {
 
  private:
   [[nodiscard]] Extent extent_of(const Cloud& cloud, int body) const;
+  void meet_obstacles(const Cloud& cloud, int robot, const Extent& before);
   void meet_piece(const Cloud& cloud, int robot, const Piece& piece);
   void pass_piece(const Cloud& cloud, int robot, const Piece& piece);
   void remember(std::span<const Cloud> clouds);
@@ -37,7 +38,8 @@ class Collisions {
   std::vector<Cloud> earlier_;        ///< at the step before
   std::vector<std::uint8_t> in_use_;  ///< whether a body's row of hits belongs to this step
   std::vector<int> counts_;
-  std::vector<Extent> boxes_, swept_;  ///< about each body: at the step, and on its move there
+  std::vector<Extent> boxes_, swept_;    ///< about each body: at the step, and on its move there
+  std::vector<const Piece*> interiors_;  ///< of the polygons near one robot
   BoxGrid grid_;
 };
 
