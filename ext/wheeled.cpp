@@ -16,7 +16,13 @@ std::unique_ptr<wheeled::Team> make_wheeled_team(const Problem& problem, std::ui
 
 Certificate certify_wheeled(wheeled::Team& team, const Plan& plan, int attempt) {
   const wheeled::World& world = team.planner().world;
-  return certify(world.problem, world.obstacles.index(), plan, team.pool(), world.deadline, {.attempt = attempt});
+  return certify(world.problem, world.obstacles.index(), plan, team.pool(), world.deadline,
+                 {.attempt = attempt});
+}
+
+std::pair<double, double> safe_goal(wheeled::Team& team, int robot) {
+  const wheeled::World::GoalSize& size = team.planner().world.safe_goals.at(robot);
+  return {size.radius, size.heading_tolerance};
 }
 
 /// The robots that are held up and the place: of one that has no way even alone, or of the first conflict.
@@ -43,6 +49,7 @@ void bind_wheeled(py::module_& module) {
       .def("allow_work", &wheeled::Team::allow_work)
       .def("is_out_of_work", &wheeled::Team::is_out_of_work)
       .def("adopt_times", &wheeled::Team::adopt_times, WithoutGil())
+      .def("safe_goal", &safe_goal)
       .def("hold_up", &hold_up);
   bind_crowd<wheeled::Crowd>(module, "Wheeled")
       .def(py::init<wheeled::Team&>(), py::keep_alive<1, 2>())

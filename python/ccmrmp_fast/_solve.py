@@ -17,7 +17,7 @@ from ._base.threads import usable_cores
 from ._core import NoPlan, OutOfTime, ProblemError
 from ._plan import Certificate, Plan
 from ._planners.auto import auto
-from ._planners.backend import Backend
+from ._planners.backend import MOST_REFUSALS, Backend
 from ._planners.cbs import cbs
 from ._planners.centralized import centralized
 from ._planners.improve import improve as improve_paths
@@ -31,7 +31,6 @@ from ._problem.models import MODELS
 
 _log = logging.getLogger(__name__)
 _MOST_NAMES = 10
-_MOST_REFUSALS = 10  # by then the search's margin is at its widest
 
 
 def solve(
@@ -132,7 +131,7 @@ def _attempt(backend: Backend, dt: float, options: Options, run: Run) -> Plan | 
             run.counts["refused"] += 1
             run.last_fault = plan.certificate.faults[0] if plan.certificate is not None else ""
             _log.debug("the certificate refused a plan: %s", run.last_fault)
-        if not run.expired() and run.counts["refused"] < _MOST_REFUSALS:
+        if not run.expired() and run.counts["refused"] < MOST_REFUSALS:
             return None
         run.blame(())
     plan = _unfinished(backend.names(), dt, options, run)

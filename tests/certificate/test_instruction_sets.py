@@ -1,4 +1,4 @@
-"""A plan is often made on one machine and verified on another, so a certificate must not depend on the CPU."""
+"""A plan is often made on one machine and verified on another, so no certificate may depend on the CPU."""
 
 from pathlib import Path
 

@@ -157,20 +157,21 @@ def test_the_first_plan_is_kept_if_the_proof_of_an_improved_one_runs_out_of_time
         cc.Robot([4 + z.real, 4 + z.imag], [4 - z.real, 4 - z.imag], model="differential_drive")
         for z in places
     ]
-    problem, certify, limits = cc.Problem(ROOM, robots), _core.certify, []
+    problem, certify, runs, limits = cc.Problem(ROOM, robots), _core.WheeledTeam.certify, [], []
     first = cc.solve(problem)
 
-    def in_time_once(problem, plan, threads, deadline, attempt):
-        if attempt <= first.certificate.attempt:
-            return certify(problem, plan, threads, deadline, attempt)
-        limits.append(deadline.limit)
-        return certify(problem, plan, threads, _core.Deadline(0), attempt)
+    def in_time_once(team, plan, attempt):
+        if attempt > first.certificate.attempt:
+            limits.append(runs[0].deadline.limit)
+            runs[0].deadline.reset(0)
+        return certify(team, plan, attempt)
 
     def stop_once_improved(team, groups, run):
+        runs.append(run)
         with run.until(lambda: run.counts["improvements"] > 0):
             return improve(team, groups, run)
 
-    monkeypatch.setattr(_core, "certify", in_time_once)
+    monkeypatch.setattr(_core.WheeledTeam, "certify", in_time_once)
     monkeypatch.setattr("ccmrmp_fast._solve.improve_paths", stop_once_improved)
     plan = cc.solve(problem, improve=30, time_limit=60)
     assert limits == [60]

@@ -79,6 +79,18 @@ def test_a_goal_too_small_names_a_radius_that_does():
     )
 
 
+@pytest.mark.parametrize("model", ["differential_drive", "car"])
+def test_a_wheeled_robots_goal_too_small_names_a_radius_that_does(model):
+    def problem(goal_radius):
+        robot = cc.Robot([1, 1], [6, 6], model=model, goal_radius=goal_radius)
+        return cc.Problem(puzzles.room([8, 8]), [robot])
+
+    plan = cc.solve(problem(0.005))
+    assert "too small for its noise" in plan.reason
+    needed = float(re.search(r"goal_radius from 0.005 to ([\d.]+\d)", plan.reason)[1])
+    assert cc.solve(problem(needed)).status == "solved"
+
+
 def test_a_goal_with_no_room_for_two_is_infeasible():
     robots = [
         cc.Robot([x, 1], [4, 5], name=name, radius=0.5, goal_radius=0.6) for name, x in (("a", 1), ("b", 7))

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 from .. import _core
-from .._plan import Plan
+from .._plan import Certificate, Plan
 from .._plan.core_plan import with_proof
+from .._planners.backend import MOST_REFUSALS
 from .._planners.options import BIASES, Options
 from .._planners.team import Group
 from .._problem import Problem
@@ -19,6 +21,7 @@ _SUITABLE = {
     "allocation": ("pooled",),
     **dict.fromkeys(BIASES, (0,)),
 }
+_NARROWING = 1.15  # the most by which the lower limits of a retry divide the error at the goal
 
 
 class WheeledCrowd(_core.WheeledCrowd):
@@ -80,11 +83,35 @@ class WheeledBackend:
         self._proofs += 1
         self._failed = proof.failed_robots
         robots, links, certificate = with_proof(self._problem, plan, proof)
+        for robot in self._failed:
+            self._require_large_goal(robot, certificate)
         return Plan("solved", self._problem.dt, robots, certificate, links=links)
 
     def retry(self) -> bool:
         self.team.retry_without(self._failed)
         return True
+
+    def _require_large_goal(self, index: int, proof: Certificate) -> None:
+        """Raises NoPlan if noise makes the robot miss its goal more often than the retries left can mend."""
+        robot, budget = self._problem.robots[index], 1 - self._problem.p_safe
+        miss = 1 - proof.goal_probability_by_robot[index]
+        # A round Gaussian misses a disc of z deviations with probability exp(-z²/2).
+        at_best = math.pow(miss, _NARROWING ** (2 * (MOST_REFUSALS - self._proofs)))
+        if at_best <= budget or miss <= proof.max_risk_by_robot[index]:
+            return
+        radius, tolerance = self.team.safe_goal(index)
+        sizes = [("goal_radius", robot.goal_radius, radius)]
+        if robot.goal_heading is not None:
+            sizes.append(("heading_tolerance", robot.heading_tolerance, tolerance))
+        if changes := [f"{key} from {has:g} to {needs:.2g}" for key, has, needs in sizes if has < needs]:
+            place = ", ".join(f"{x:.10g}" for x in robot.goal)
+            raise _core.NoPlan(
+                f"the goal of robot {robot.name} at ({place}) is too small for its noise: it misses it in up "
+                f"to {miss:.1%} of runs, and p_safe allows {100 * budget:.3g}%. "
+                f"Raise {' and '.join(changes)}, or lower its noise",
+                [index],
+                list(robot.goal),
+            )
 
 
 def _check_combination(problem: Problem, options: Options) -> None:

@@ -8,6 +8,8 @@ from .._plan import Plan
 from .lacam import Crowd
 from .team import Group, Team
 
+MOST_REFUSALS = 10  # by then the search's margin is at its widest
+
 
 class Backend(Protocol):
     """One attempt at one problem. Made as `Backend(problem, options, deadline, attempt)`.

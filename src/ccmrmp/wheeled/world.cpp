@@ -133,9 +133,10 @@ GoalRegion World::equip(Agent& agent) {
   agent.tube = agent.vehicle->tube * std::pow(kTuning.widening, widenings);
   const double error = kTuning.following_error * agent.tube,
                deviations = kTuning.goal_deviations * deviations_;
-  return {flat(robot.goal), std::max(0.0, robot.goal_radius - deviations * noise[1] - error),
-          robot.goal_heading,
-          std::max(0.0, robot.heading_tolerance - deviations * noise[2] - error / agent.vehicle->size)};
+  const GoalSize safe{deviations * noise[1] + error, deviations * noise[2] + error / agent.vehicle->size};
+  if (widenings == 0) safe_goals.push_back(safe);
+  return {flat(robot.goal), std::max(0.0, robot.goal_radius - safe.radius), robot.goal_heading,
+          std::max(0.0, robot.heading_tolerance - safe.heading_tolerance)};
 }
 
 void World::widen(std::span<const int> robots) {

@@ -24,6 +24,11 @@ class World {
     std::shared_ptr<const Dynamics> dynamics;
   };
 
+  /// The least goal that a robot is sure to end in if it aims for the middle.
+  struct GoalSize {
+    double radius, heading_tolerance;
+  };
+
   /// `problem` must be valid, in 2D, and outlive this. Throws NoPlan if a robot has no room in its goal, or
   /// OutOfTime.
   World(const Problem& problem, const Deadline& deadline);
@@ -42,6 +47,7 @@ class World {
   Obstacles obstacles;
   std::vector<Agent> agents;
   std::map<int, Holonomic> holonomic;  ///< by robot
+  std::vector<GoalSize> safe_goals;    ///< by robot, before any widening
 
  private:
   /// Sets the robot's vehicle and tube, and returns its goal.
