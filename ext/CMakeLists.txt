@@ -1,3 +1,9 @@
+# libc++ brings LLVM's unwinder. If that came before libgcc_s, libgcc_s would bind to it, and the next exception in a
+# module built with GCC, such as Matplotlib, would crash Python.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND "gcc_s" IN_LIST CMAKE_CXX_IMPLICIT_LINK_LIBRARIES)
+  link_libraries(gcc_s)
+endif()
+
 file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 0 JOB_POOL_COMPILE ccmrmp_large_files)
