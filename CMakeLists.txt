@@ -25,6 +25,8 @@ function(ccmrmp_compile_options target)
   else()
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -ffp-contract=off -fno-math-errno
                                              $<$<BOOL:${CCMRMP_WERROR}>:-Werror>)
+    # On ARM, GCC notes every argument that it passes otherwise than its version 9 did.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-psabi>)
   endif()
 endfunction()
 

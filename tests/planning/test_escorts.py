@@ -74,9 +74,9 @@ def test_a_robot_that_manages_alone_gets_no_escort():
     assert np.abs(plan.robots[0].positions[:, 1] - 2).max() < 1
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_squads_cross_a_building(seed):
-    problem = squads(4, seed=seed)
+@pytest.mark.parametrize(("count", "seed"), [(4, 0), (4, 1), (4, 2), (12, 3)])
+def test_squads_cross_a_building(count, seed):
+    problem = squads(count, seed=seed)
     puzzles.assert_safe_in_simulation(problem, cc.solve(problem, seed=seed), runs=300)
 
 

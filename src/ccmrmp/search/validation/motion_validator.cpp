@@ -123,7 +123,7 @@ bool MotionValidator::hold(Validation& validation) {
   if (arrival == goal_checked_from && !world_->in_goal(*agent_, spot, beliefs_.spread(belief))) return false;
   segment_.parked = true;
   double step_risk = 0;
-  std::optional<bool> in_goal;  // with the current covariance
+  bool is_goal_checked = false;  // with the current covariance
   for (int step = arrival + 1, repeats = 0;; ++step) {
     if ((step - arrival) % 16 == 0 && world_->is_out_of_time()) return false;
     const Beliefs::Step next = beliefs_.next(belief, spot, step);
@@ -132,11 +132,12 @@ bool MotionValidator::hold(Validation& validation) {
     if (repeats < 2) {
       step_risk = std::max(obstacle_risk(spot, next.belief),
                            swept_risk_.over_step(spot, spot, beliefs_.spread(belief), spread));
-      in_goal.reset();
+      is_goal_checked = false;
     }
     const bool settled = next.belief == belief && step >= beliefs_.beacons_settled();
-    if (!in_goal && (step >= goal_checked_from || settled)) in_goal = world_->in_goal(*agent_, spot, spread);
-    if (!in_goal.value_or(true) || !(step_risk <= world_->budget.step) ||
+    const bool checks_goal = !is_goal_checked && (step >= goal_checked_from || settled);
+    is_goal_checked = is_goal_checked || checks_goal;
+    if ((checks_goal && !world_->in_goal(*agent_, spot, spread)) || !(step_risk <= world_->budget.step) ||
         (step > give_up && beliefs_.depend_on_path())) {
       validation.expiry = step - 1;
       return true;
