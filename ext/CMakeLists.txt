@@ -8,6 +8,9 @@ file(GLOB binding_sources CONFIGURE_DEPENDS *.cpp)
 pybind11_add_module(_core NO_EXTRAS ${binding_sources})
 set_target_properties(_core PROPERTIES UNITY_BUILD_BATCH_SIZE 0 JOB_POOL_COMPILE ccmrmp_large_files)
 ccmrmp_compile_options(_core)
+# Modules with the same tag share pybind11's exception handlers, and one with its own C++ runtime, such as MuJoCo,
+# would crash on our exceptions.
+target_compile_definitions(_core PRIVATE PYBIND11_COMPILER_TYPE="_ccmrmp")
 if(NOT MSVC)
   target_compile_options(_core PRIVATE $<$<CONFIG:Release>:-O2>)  # no lower: the linker may keep these copies of inline functions
 endif()
