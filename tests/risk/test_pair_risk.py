@@ -21,7 +21,7 @@ def random_pairs(seed, dim, count, deviation, **shape):
 def test_round_bound_is_within_a_percent_of_the_noncentral_chi_squared(dim):
     radius = np.concatenate([np.geomspace(1e-4, 300, 120), [6.999, 7]])[:, None]
     distance = np.maximum(radius + np.linspace(-9, 9, 181), 0)
-    truth = special.chndtr(radius**2, dim, distance**2)
+    truth = special.chndtr(radius**2, dim, distance**2).clip(max=1)  # SciPy 1.15 exceeds 1 by 7e-11
     bound = risk.round_pair_risk(distance, 1, radius, dim=dim)
     assert (bound >= truth * (1 - 1e-12)).all()
     assert (bound <= truth * 1.01 + 1e-12).all()
