@@ -62,6 +62,37 @@ def test_turned_floor_plans_as_pixels(model, seed):
     certified(crowd(seed, model, "pixels", fullest=0.35))
 
 
+def packed_rooms(walls, angle=0.0, off=0.0):
+    """Half of the cells are taken, and the starts are up to `off` from their centres."""
+    rng = np.random.default_rng(4)
+    free = floor_plans.rooms(rng)
+    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    starts, goals = floor_plans.scrambled(rng, free, free.sum() // 2)
+    starts += rng.uniform(-off, off, starts.shape)
+    robots = [cc.Robot(turn @ start, turn @ goal) for start, goal in zip(starts, goals, strict=True)]
+    return cc.Problem(floor_plans.workspace(free, walls, turn), robots)
+
+
+def test_one_pillar_does_not_spoil_the_lattice_of_the_walls():
+    plain = packed_rooms("cells", off=0.04)
+    space = dataclasses.replace(plain.workspace, obstacles=[cc.Sphere([0.5, 0.5], 0.55)])
+    assert certified(dataclasses.replace(plain, workspace=space)).flowtime < 1.3 * certified(plain).flowtime
+
+
+@pytest.mark.parametrize("angle", [0.1, 0.7, 2.0])
+def test_the_starts_give_the_lattice_of_a_turned_map(angle):
+    plain = certified(packed_rooms("polygons", angle))
+    assert certified(packed_rooms("pixels", angle)).flowtime < 1.5 * plain.flowtime
+
+
+@pytest.mark.parametrize("angle", [0.1, 0.7, 2.0])
+def test_robots_pass_each_other_in_a_turned_corridor_that_fits_two(angle):
+    free = np.pad(np.ones((16, 2), bool), 1)
+    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    robots = [cc.Robot(turn @ [x, 2], turn @ [18 - x, 2]) for x in (1.6, 3, 4.3, 13.7, 15, 16.4)]
+    certified(cc.Problem(floor_plans.workspace(free, "pixels", turn), robots), time_limit=5)
+
+
 @pytest.mark.parametrize(("unit", "origin"), [(1000, 0), (0.01, 0), (1, 5e5)])
 def test_units_and_origins_do_not_matter(unit, origin):
     plain = crowd(1, walls="polygons")

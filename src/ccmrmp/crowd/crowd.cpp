@@ -25,7 +25,7 @@ double spare_room(const SizeClasses& sizes, const LatticeFrame& frame) {
   const int largest = sizes.count() - 1;
   const double spare =
       std::min(frame.pitch / 2 - sizes.wall_gap(largest, 0.05), (frame.pitch - sizes.reach()) / 2);
-  return frame.exact ? std::max(0.0, spare / 2) : 0;
+  return frame.fit != LatticeFrame::Fit::none ? std::max(0.0, spare / 2) : 0;
 }
 
 /// Whether the robots can change their velocity at once, and are equally fast.
@@ -134,8 +134,9 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) const {
       level == 0 && std::ranges::any_of(world_->types, has_momentum) ? spare_room(*sizes_, frame) : 0;
   auto layout = std::make_unique<Layout>(Layout{level, sizes_->widened(leeway), leeway});
   layout->space.emplace(index, layout->sizes);
-  if (level == 0 && frame.exact && frame.pitch >= std::numbers::sqrt2 * sizes_->separation(0, 0.65) &&
-      sizes_->count() == 1 && can_keep_in_step(problem))
+  if (level == 0 && frame.fit != LatticeFrame::Fit::none &&
+      frame.pitch >= std::numbers::sqrt2 * sizes_->separation(0, 0.65) && sizes_->count() == 1 &&
+      can_keep_in_step(problem))
     layout->timing = Timing::synchronous;
   // Speed is limited along each axis, so a diagonal move takes no longer unless the lattice is turned.
   const bool diagonals = layout->timing == Timing::synchronous && frame.sine == 0;

@@ -38,10 +38,10 @@ LatticeFrame choose_frame(const ObstacleIndex& index, const SizeClasses& sizes, 
                                      : std::max(0.6 * least, smallest);
   LatticeFrame frame =
       fit_lattice(index, std::min(least, wanted), wanted, level < 2 ? starts : std::span<const Vec3>());
-  if (level >= 2) {
-    frame.exact = false;
-    frame.pitch = wanted;
-  }
+  using Fit = LatticeFrame::Fit;
+  if (level == 0 && frame.fit != Fit::exact) return lattice_through(starts, least, wanted).value_or(frame);
+  if (level >= 2 || frame.fit == Fit::partial) frame.fit = Fit::none;
+  if (level >= 2) frame.pitch = wanted;
   return frame;
 }
 

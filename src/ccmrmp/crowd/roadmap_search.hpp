@@ -6,6 +6,7 @@
 namespace ccmrmp {
 
 /// The lattice of a roadmap: at levels 0 and 1 the one that fits the obstacles best, at 2 and 3 finer ones.
+/// Only level 0 makes do with a partial fit, and takes the lattice of the starts if the obstacles have none.
 LatticeFrame choose_frame(const ObstacleIndex& index, const SizeClasses& sizes, std::span<const Trip> trips,
                           int level);
 

@@ -66,6 +66,7 @@ ClearanceSamples::Sample ClearanceSamples::retract(const Vec3& point, double far
   Sample sample{point, clearance, -1, false, false};
   if (clearance == 0 || clearance >= limits_.narrow || clearance + farthest < limits_.least) return sample;
   const Vec3 away = -toward / clearance;
+  Vec3 from_second = away;
   double shift = farthest;
   for (int round = 0; round < 4; ++round) {
     const Vec3 center = point + shift * away, other = index_->toward_nearest(center, clearance + shift);
@@ -77,12 +78,15 @@ ClearanceSamples::Sample ClearanceSamples::retract(const Vec3& point, double far
       break;
     }
     sample.between_opposite = other.dot(away) >= 0.8 * room;
+    from_second = -other / room;
     const Vec3 from_other = point - center - other;
     shift = std::clamp(
         (from_other.squaredNorm() - clearance * clearance) / (2 * (clearance - away.dot(from_other))), 0.0,
         shift);
   }
   sample.between_opposite = sample.between_opposite && sample.medial;
+  const bool is_corner = sample.medial && !sample.between_opposite;
+  sample.outward = is_corner ? Vec3((away + from_second) / (1 + away.dot(from_second))) : away;
   return sample;
 }
 

@@ -18,6 +18,8 @@ class ClearanceSamples {
     int cell;
     bool medial;            ///< on the medial axis
     bool between_opposite;  ///< and between obstacles on opposite sides, as in a door or lane
+    /// The move that adds a unit of clearance; in a corner, from both walls. Zero if it is not near a wall.
+    Vec3 outward = Vec3::Zero();
   };
   struct Limits {
     double spacing;

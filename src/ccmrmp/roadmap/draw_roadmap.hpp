@@ -7,10 +7,10 @@ namespace ccmrmp {
 
 /// Draws a roadmap from the free space. It is incomplete if the deadline expires.
 ///
-/// If the frame is exact, the vertices are its lattice's. Otherwise open ground gets that lattice, narrow
-/// places get vertices along their medial axis, and edges are added wherever the free space joins two
-/// vertices that the roadmap does not. With `diagonals`, an edge may pass other vertices as near as robots
-/// may pass each other; without, it is also an edge of the Gabriel graph.
+/// If the frame fits, the vertices are its lattice's; otherwise `place_vertices` chooses them. Unless the
+/// fit is exact, edges are then added wherever the free space joins two vertices that the roadmap does not.
+/// With `diagonals`, an edge may pass other vertices as near as robots may pass each other; without, it is
+/// also an edge of the Gabriel graph.
 Roadmap draw_roadmap(const FreeSpace& space, const LatticeFrame& frame, bool diagonals, ThreadPool& pool,
                      const Deadline& deadline);
 

@@ -5,11 +5,15 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <tuple>
 #include <vector>
 
 namespace ccmrmp {
 namespace {
 
+using Fit = LatticeFrame::Fit;
+
+constexpr double kNearlyAll = 0.85;
 constexpr double kTurn = 2 * std::numbers::pi;
 constexpr double kAligned = 0.02;  // of a pitch: how far a face may lie from a cell's side
 
@@ -42,11 +46,11 @@ double dominant_angle(const ObstacleIndex& index) {
   return std::abs(near_mean) > length / 3 ? std::arg(near_mean) / 4 : 0;
 }
 
-/// Returns false if some obstacle has a face that does not lie along the frame's axes.
-bool list_faces(const ObstacleIndex& index, const LatticeFrame& frame, double tolerance, Faces& faces) {
+/// Returns the length of the outline that does not lie along the frame's axes.
+double list_faces(const ObstacleIndex& index, const LatticeFrame& frame, double tolerance, Faces& faces) {
   const Workspace& space = index.workspace();
   const bool turned = frame.sine != 0;
-  bool aligned = true;
+  double unaligned = 0;
   for (const Piece& piece : index.pieces()) {
     if (piece.is_edge()) {
       const Vec3 a = frame.turn_in(piece.edge_start() - space.low),
@@ -55,7 +59,7 @@ bool list_faces(const ObstacleIndex& index, const LatticeFrame& frame, double to
       if (std::abs(a[axis] - b[axis]) <= tolerance) {
         faces.at(axis).push_back({(a[axis] + b[axis]) / 2, (a - b).norm()});
       } else {
-        aligned = false;
+        unaligned += (a - b).norm();
       }
     } else if (piece.is_box() && !turned) {
       const Vec3 low = piece.low.cwiseMax(space.low) - space.low,
@@ -65,7 +69,7 @@ bool list_faces(const ObstacleIndex& index, const LatticeFrame& frame, double to
         faces.at(axis).insert(faces.at(axis).end(), {{low[axis], weight}, {high[axis], weight}});
       }
     } else if (piece.kind == Piece::Kind::box || piece.kind == Piece::Kind::sphere) {
-      aligned = false;
+      unaligned += 2 * (piece.high - piece.low).sum() + tolerance;
     }
   }
   for (std::vector<Face>& across : faces) {
@@ -78,7 +82,7 @@ bool list_faces(const ObstacleIndex& index, const LatticeFrame& frame, double to
     }
     across.swap(merged);
   }
-  return aligned;
+  return unaligned;
 }
 
 /// Whole fractions of the commonest distances between neighbouring faces, and `wanted` itself.
@@ -115,12 +119,10 @@ std::vector<double> candidate_pitches(const Faces& faces, const Workspace& space
   return pitches;
 }
 
-/// Sets the frame's origin for its pitch, and whether all faces are on cells' sides. Returns the coherence of
-/// the faces' phases, from 0 to 1.
-double align(const Faces& faces, const Workspace& space, LatticeFrame& frame) {
+/// Sets the frame's origin and fit for its pitch. Returns the coherence of the faces' phases, from 0 to 1.
+double align(const Faces& faces, double unaligned, const Workspace& space, LatticeFrame& frame) {
   Vec3 origin = Vec3::Zero();
-  double coherence = 1;
-  frame.exact = true;
+  double coherence = 1, on_sides = 0, elsewhere = unaligned;
   for (int axis = 0; axis < space.dim; ++axis) {
     std::complex<double> sum = 0;
     double weight = 0;
@@ -133,11 +135,14 @@ double align(const Faces& faces, const Workspace& space, LatticeFrame& frame) {
     origin[axis] = side + frame.pitch / 2;
     if (weight > 0) coherence = std::min(coherence, std::abs(sum) / weight);
     for (const Face& face : faces.at(axis)) {
-      frame.exact =
-          frame.exact && std::abs(std::remainder(face.offset - side, frame.pitch)) <= kAligned * frame.pitch;
+      const double off = std::abs(std::remainder(face.offset - side, frame.pitch));
+      (off <= kAligned * frame.pitch ? on_sides : elsewhere) += face.weight;
     }
   }
   frame.origin = space.low + frame.turn_out(origin);
+  frame.fit = elsewhere == 0                                   ? Fit::exact
+              : on_sides > kNearlyAll * (on_sides + elsewhere) ? Fit::partial
+                                                               : Fit::none;
   return coherence;
 }
 
@@ -161,20 +166,52 @@ LatticeFrame fit_lattice(const ObstacleIndex& index, double least, double wanted
     frame.sine = std::sin(angle);
   }
   Faces faces;
-  const bool aligned = list_faces(index, frame, kAligned * least, faces);
-  std::tuple<bool, bool, bool, double> best_rank{false, false, false, -1e9};
+  const double unaligned = list_faces(index, frame, kAligned * least, faces);
+  std::tuple<Fit, bool, bool, double> best_rank{Fit::none, false, false, -1e9};
   for (const double pitch : candidate_pitches(faces, index.workspace(), least, wanted)) {
     frame.pitch = pitch;
-    const bool coherent = align(faces, index.workspace(), frame) > kCoherent;
-    frame.exact = frame.exact && aligned;
+    const bool coherent = align(faces, unaligned, index.workspace(), frame) > kCoherent;
     // Too fine a lattice is worse than too coarse a one: robots on it get in each other's way.
     const double misfit = pitch < wanted ? 3 * std::log(wanted / pitch) : std::log(pitch / wanted);
-    const std::tuple rank{frame.exact, coherent, coherent && share_on_lattice(frame, places) > 0.5, -misfit};
+    const std::tuple rank{frame.fit, coherent, coherent && share_on_lattice(frame, places) > 0.5, -misfit};
     if (rank <= best_rank) continue;
     best_rank = rank;
     best = frame;
   }
   return best;
+}
+
+std::optional<LatticeFrame> lattice_through(std::span<const Vec3> places, double least, double wanted) {
+  constexpr std::size_t kFewest = 8, kCompared = 64;  // fewer places lie on some lattice by chance
+  if (places.size() < kFewest) return std::nullopt;
+  const auto between = [](const Vec3& a, const Vec3& b) {
+    return std::complex(b.x() - a.x(), b.y() - a.y());
+  };
+  std::complex<double> side = 0;
+  for (const Vec3& place : places.first(std::min(places.size(), kCompared))) {
+    for (const Vec3& other : places) {
+      const std::complex offset = between(place, other);
+      if (std::norm(offset) >= least * least && (side == 0.0 || std::norm(offset) < std::norm(side)))
+        side = offset;
+    }
+  }
+  if (side == 0.0) return std::nullopt;
+  // Least squares over all places takes out the rounding of those two.
+  std::complex<double> moment = 0;
+  double weight = 0;
+  for (const Vec3& place : places) {
+    const std::complex offset = between(places[0], place), ratio = offset / side;
+    const std::complex cells(std::round(ratio.real()), std::round(ratio.imag()));
+    moment += offset * std::conj(cells);
+    weight += std::norm(cells);
+  }
+  if (weight > 0) side = moment / weight;
+  double angle = std::remainder(std::arg(side), kTurn / 4);
+  if (std::abs(angle) < 1e-9) angle = 0;
+  const double length = std::abs(side);
+  const double parts = std::max(1.0, std::min(std::round(length / wanted), std::floor(length / least)));
+  const LatticeFrame frame{places[0], std::cos(angle), std::sin(angle), length / parts, Fit::partial};
+  return share_on_lattice(frame, places) > kNearlyAll ? std::optional(frame) : std::nullopt;
 }
 
 }  // namespace ccmrmp

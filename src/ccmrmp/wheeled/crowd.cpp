@@ -14,7 +14,7 @@ struct RoadmapLevel {
   bool by_width;  ///< it has room for the robots' widths, but not everywhere for their spins
 };
 constexpr std::array<RoadmapLevel, 6> kRoadmaps = {
-    {{0, false}, {2, false}, {0, true}, {2, true}, {3, false}, {3, true}}};
+    {{1, false}, {2, false}, {1, true}, {2, true}, {3, false}, {3, true}}};
 constexpr int kRoadmapLevels = kRoadmaps.size();
 
 /// The roadmap works with risks. Turning circles with their margins, and a slight spread, make those a step
@@ -117,12 +117,13 @@ std::unique_ptr<Crowd::Layout> Crowd::lay_out(int level) {
   if (lattice <= 2) {
     // Robots that fill most of a lattice shuffle for long, so the finer one goes first unless walls call for
     // it.
-    draw(0);
+    draw(1);
     const Workspace& workspace = world.problem.workspace;
-    const bool has_cells = layout->roadmap->frame().exact && (workspace.map || !workspace.obstacles.empty());
-    if (!has_cells && 2 * team_->size() > layout->roadmap->size()) lattice = 2 - lattice;
+    const bool has_cells = layout->roadmap->frame().fit == LatticeFrame::Fit::exact &&
+                           (workspace.map || !workspace.obstacles.empty());
+    if (!has_cells && 2 * team_->size() > layout->roadmap->size()) lattice = 3 - lattice;
   }
-  if (lattice > 0) draw(lattice);
+  if (lattice > 1) draw(lattice);
   if (world.deadline.expired()) throw OutOfTime();
   layout->instance.emplace(*layout->roadmap, trips, team_->pool(), world.deadline);
   layout->openings.resize(trips.size());

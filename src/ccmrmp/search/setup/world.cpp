@@ -58,7 +58,7 @@ std::optional<LatticeFrame> find_cells(const World& world) {
   for (const Agent& agent : world.agents) starts.push_back(agent.start_position());
   const double scale = world.types[0].scale;
   const LatticeFrame frame = fit_lattice(world.obstacles, 0.7 * scale, 1.2 * scale, starts);
-  return frame.exact && frame.sine == 0 ? std::optional(frame) : std::nullopt;
+  return frame.fit == LatticeFrame::Fit::exact && frame.sine == 0 ? std::optional(frame) : std::nullopt;
 }
 
 /// The weight of risk in a path's cost. It falls with the team's size, since a crowd has no spare clearance
