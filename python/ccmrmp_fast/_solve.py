@@ -173,9 +173,8 @@ def _coordinate(backend: Backend, options: Options, run: Run) -> Team | Crowd | 
             team.search((crowd.held_up_by[0],), ()).run()  # raises NoPlan if the robot has no way even alone
             run.cause = f"{backend.names()[crowd.held_up_by[0]]} {crowd.cause}"
         return None
-    return auto(
-        backend, backend.groups(), run, options.merge_bound
-    )  # "cooperative" differs in its backend's groups
+    # "cooperative" differs from "auto" only in its backend's groups.
+    return auto(backend, backend.groups(), run, options.merge_bound)
 
 
 def _improved(
@@ -199,9 +198,8 @@ def _improved(
         better = backend.certify(found)
     except (NoPlan, OutOfTime):
         return plan
-    return (
-        better if better.certificate and getattr(better, _cost(plan)) <= getattr(plan, _cost(plan)) else plan
-    )
+    is_cheaper = getattr(better, _cost(plan)) <= getattr(plan, _cost(plan))
+    return better if better.certificate and is_cheaper else plan
 
 
 def _cost(plan: Plan) -> str:

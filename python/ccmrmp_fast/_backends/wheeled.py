@@ -93,6 +93,8 @@ class WheeledBackend:
 
     def _require_large_goal(self, index: int, proof: Certificate) -> None:
         """Raises NoPlan if noise makes the robot miss its goal more often than the retries left can mend."""
+        if proof.goal_probability_by_robot is None or proof.max_risk_by_robot is None:
+            return
         robot, budget = self._problem.robots[index], 1 - self._problem.p_safe
         miss = 1 - proof.goal_probability_by_robot[index]
         # A round Gaussian misses a disc of z deviations with probability exp(-z²/2).
@@ -101,7 +103,7 @@ class WheeledBackend:
             return
         radius, tolerance = self.team.safe_goal(index)
         sizes = [("goal_radius", robot.goal_radius, radius)]
-        if robot.goal_heading is not None:
+        if robot.goal_heading is not None and robot.heading_tolerance is not None:
             sizes.append(("heading_tolerance", robot.heading_tolerance, tolerance))
         if changes := [f"{key} from {has:g} to {needs:.2g}" for key, has, needs in sizes if has < needs]:
             place = ", ".join(f"{x:.10g}" for x in robot.goal)
