@@ -178,6 +178,15 @@ def test_the_first_plan_is_kept_if_the_proof_of_an_improved_one_runs_out_of_time
     assert (plan.status, plan.flowtime) == ("solved", first.flowtime)
 
 
+def test_a_plan_of_no_steps_has_no_risk_at_a_step():
+    plan = cc.solve(cc.Problem(ROOM, [cc.Robot([4, 4], [4, 4], model="differential_drive")]))
+    assert (plan.status, plan.certificate.risk_by_step.tolist(), plan.certificate.max_risk) == (
+        "solved",
+        [0],
+        0,
+    )
+
+
 def two_carts(**keys):
     """The second passes a post too closely."""
     legs = [(1, 0, 25)]

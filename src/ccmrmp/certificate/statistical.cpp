@@ -113,7 +113,7 @@ void write_bounds(const Schedule& schedule, const Tally& tally, const Failures& 
                   Certificate& result) {
   UpperBounds upper(tally.runs(), doubt), upper_at_step(tally.runs(), doubt / std::max(1, schedule.steps()));
   for (int robot = 0; robot < schedule.robots(); ++robot) {
-    result.max_risk_by_robot.push_back(upper(failures.at_worst_step[robot]));
+    result.max_risk_by_robot.push_back(schedule.steps() > 0 ? upper(failures.at_worst_step[robot]) : 0);
     result.mission_risk_by_robot.push_back(upper(tally.ever(robot)));
     result.goal_probability_by_robot.push_back(1 - upper(tally.runs() - tally.arrived(robot)));
   }

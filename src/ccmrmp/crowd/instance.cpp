@@ -142,8 +142,9 @@ void Instance::list_near(ThreadPool& pool, const Deadline& deadline) {
   const double farthest = (2 * widest + reach) * (1 + diagonal);
   std::vector<Adjacency> parts(vertices_ / kVerticesPerTask + 1);
   pool.run(static_cast<int>(parts.size()), deadline, [&](int task, int /*worker*/) {
-    const int end = deadline.expired() ? 0 : std::min(vertices_, (task + 1) * kVerticesPerTask);
+    const int end = std::min(vertices_, (task + 1) * kVerticesPerTask);
     for (int vertex = task * kVerticesPerTask; vertex < end; ++vertex) {
+      if (vertex % 64 == 0 && deadline.expired()) throw OutOfTime();
       roadmap_->for_each_in_box(roadmap_->point(vertex), farthest, [&](int other) {
         const Point above = swept[other].low - swept[vertex].high,
                     below = swept[vertex].low - swept[other].high;
