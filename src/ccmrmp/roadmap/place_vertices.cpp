@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <numeric>
 #include <vector>
 
@@ -9,6 +10,8 @@ namespace ccmrmp {
 namespace {
 
 using Sample = ClearanceSamples::Sample;
+
+bool has_time(const Deadline& deadline, std::size_t done) { return done % 1024 != 0 || !deadline.expired(); }
 
 class VertexPlacer {
  public:
@@ -51,15 +54,21 @@ class VertexPlacer {
 
  private:
   template <class Test>
-  static std::vector<int> select(std::vector<int> samples, const Test& test) {
-    std::erase_if(samples, [&](int i) { return !test(i); });
-    return samples;
+  [[nodiscard]] std::vector<int> select(std::span<const int> samples, const Test& test) const {
+    std::vector<int> kept;
+    for (std::size_t i = 0; i < samples.size() && has_time(deadline_, i); ++i) {
+      if (test(samples[i])) kept.push_back(samples[i]);
+    }
+    return kept;
   }
 
   /// Ascending for a `sign` of 1, descending for -1.
   [[nodiscard]] std::vector<int> by_clearance(std::vector<int> samples, int sign) const {
-    std::ranges::stable_sort(samples, {},
-                             [&](int i) { return sign * std::round(samples_[i].clearance / level_); });
+    // Levels are few and samples may be millions, so this is a bucket sort.
+    std::map<long, std::vector<int>> levels;
+    for (const int i : samples) levels[sign * std::lround(samples_[i].clearance / level_)].push_back(i);
+    auto next = samples.begin();
+    for (const auto& [level, bucket] : levels) next = std::ranges::copy(bucket, next).out;
     return samples;
   }
 
@@ -87,7 +96,7 @@ class VertexPlacer {
       queue.push_back(sample);
     };
     for (int vertex = 0; vertex < roadmap_.size(); ++vertex) push(samples_.at(roadmap_.point(vertex)));
-    for (int head = 0, unreached = 0; head < samples_.size(); ++head) {
+    for (int head = 0, unreached = 0; head < samples_.size() && has_time(deadline_, head); ++head) {
       while (head == std::ssize(queue)) push(unreached++);
       samples_.for_each_neighbour(queue[head], push);
     }
@@ -107,7 +116,7 @@ class VertexPlacer {
 
   [[nodiscard]] std::vector<Vec3> with_clearance(std::span<const Vec3> points, double least) const {
     std::vector<Vec3> kept;
-    for (std::size_t i = 0; i < points.size() && (i % 1024 != 0 || !deadline_.expired()); ++i) {
+    for (std::size_t i = 0; i < points.size() && has_time(deadline_, i); ++i) {
       if (roadmap_.space().index.clearance(points[i], least) >= least) kept.push_back(points[i]);
     }
     return kept;
@@ -132,7 +141,7 @@ class VertexPlacer {
 }  // namespace
 
 void offer_vertices(Roadmap& roadmap, std::span<const Vec3> points, double apart, const Deadline& deadline) {
-  for (std::size_t i = 0; i < points.size() && (i % 1024 != 0 || !deadline.expired()); ++i) {
+  for (std::size_t i = 0; i < points.size() && has_time(deadline, i); ++i) {
     bool is_free = true;
     if (apart > 0) roadmap.for_each_near(points[i], apart, [&](int /*vertex*/) { is_free = false; });
     if (!is_free) continue;
