@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstring>
+#include <utility>
 
 namespace ccmrmp {
 namespace {
@@ -27,6 +28,22 @@ bool relax_vertex(const Adjacency& graph, const std::uint8_t* costs, int vertex,
   return std::memcmp(least.data(), before.data(), sizeof least) != 0;
 }
 
+/// The vertices that the goals can reach, breadth first from one goal of each component.
+std::vector<int> sweep_order(const Adjacency& graph, std::span<const int> goals) {
+  std::vector<int> order(graph.vertices() + 1);
+  std::vector<std::uint8_t> is_listed(graph.vertices());
+  int size = 0, head = 0;
+  const auto list = [&](int vertex) {  // without a branch, which could not be predicted
+    order[size] = vertex;
+    size += 1 - std::exchange(is_listed[vertex], 1);
+  };
+  for (const int goal : goals) {
+    for (list(goal); head < size; ++head) std::ranges::for_each(graph.from(order[head]), list);
+  }
+  order.resize(size);
+  return order;
+}
+
 }  // namespace
 
 std::vector<DistanceTable> distance_tables(const Adjacency& graph, std::span<const std::uint8_t> costs,
@@ -36,31 +53,23 @@ std::vector<DistanceTable> distance_tables(const Adjacency& graph, std::span<con
   far.fill(kUnreachableVertex);
   std::vector<Lanes> distances(count, far);
   std::vector<std::uint8_t> stale(count);
-  int low = count, high = -1;  // all stale vertices lie between them
   const auto mark_neighbours = [&](int vertex) {
-    for (const int next : graph.from(vertex)) {
-      stale[next] = 1;
-      low = std::min(low, next);
-      high = std::max(high, next);
-    }
+    for (const int next : graph.from(vertex)) stale[next] = 1;
   };
   for (std::size_t lane = 0; lane < goals.size(); ++lane) {
     distances[goals[lane]][lane] = 0;
     mark_neighbours(goals[lane]);
   }
-  for (int direction = 1; low <= high; direction = -direction) {
-    const int first = direction > 0 ? low : high;
-    int last = direction > 0 ? high : low;
-    low = count;
-    high = -1;
-    for (int vertex = first; (last - vertex) * direction >= 0; vertex += direction) {
-      if (stale[vertex] == 0) continue;
-      stale[vertex] = 0;
-      const bool changed = costs.empty() ? relax_vertex<false>(graph, nullptr, vertex, distances.data())
-                                         : relax_vertex<true>(graph, costs.data(), vertex, distances.data());
-      if (!changed) continue;
-      mark_neighbours(vertex);
-      last = direction > 0 ? std::max(last, high) : std::min(last, low);
+  std::vector<int> order = sweep_order(graph, goals);
+  for (bool has_changed = true; std::exchange(has_changed, false);) {
+    std::ranges::reverse(order);
+    for (const int vertex : order) {
+      if (std::exchange(stale[vertex], 0) == 0) continue;
+      if (costs.empty() ? relax_vertex<false>(graph, nullptr, vertex, distances.data())
+                        : relax_vertex<true>(graph, costs.data(), vertex, distances.data())) {
+        mark_neighbours(vertex);
+        has_changed = true;
+      }
     }
   }
   constexpr int kBlock = 512;  // vertices whose lanes stay in the cache

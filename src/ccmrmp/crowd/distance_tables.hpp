@@ -21,9 +21,9 @@ using DistanceTable = std::vector<std::int16_t>;
 inline constexpr int kUnreachableVertex = 32'000;
 inline constexpr int kTablesAtOnce = 16;
 
-/// The tables for up to kTablesAtOnce goals, side by side in vector lanes, by sweeps up and down the vertices
-/// (as in fast sweeping; Zhao 2005). It is quickest for goals that lie close together, and for vertices that
-/// are numbered row by row. `costs` are by edge, and all 1 if there are none. Every edge must have a reverse.
+/// The tables for up to kTablesAtOnce goals, side by side in vector lanes, by sweeps toward and away from
+/// the first goal (as in fast sweeping; Zhao 2005). It is quickest for goals that lie close together.
+/// `costs` are by edge, and all 1 if there are none. Every edge must have a reverse.
 std::vector<DistanceTable> distance_tables(const Adjacency& graph, std::span<const std::uint8_t> costs,
                                            std::span<const int> goals);
 
