@@ -83,6 +83,10 @@ def runs(free):
             yield np.array([[x, begin], [x + 1, begin], [x + 1, end], [x, end]], float)
 
 
+def rotation(angle):
+    return np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+
+
 def workspace(free, walls, turn):
     """With the walls as "cells", "boxes", "polygons" or "pixels". Only the last two can be turned."""
     if walls == "cells":
@@ -108,7 +112,7 @@ def crowd(seed, model="single_integrator", walls="polygons", fullest=0.5, **keys
     free = KINDS[seed % len(KINDS)](rng)
     starts, goals = scrambled(rng, free, max(2, int(rng.uniform(0.1, 1) * fullest * free.sum())))
     angle = rng.uniform(0, 2 * np.pi) if walls in ("polygons", "pixels") else 0
-    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    turn = rotation(angle)
     keys = {"model": model, **({} if model == "single_integrator" else {"goal_radius": 0.3, **QUIET}), **keys}
     robots = [cc.Robot(turn @ start, turn @ goal, **keys) for start, goal in zip(starts, goals, strict=True)]
     return cc.Problem(workspace(free, walls, turn), robots)

@@ -66,7 +66,7 @@ def packed_rooms(walls, angle=0.0, off=0.0):
     """Half of the cells are taken, and the starts are up to `off` from their centres."""
     rng = np.random.default_rng(4)
     free = floor_plans.rooms(rng)
-    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    turn = floor_plans.rotation(angle)
     starts, goals = floor_plans.scrambled(rng, free, free.sum() // 2)
     starts += rng.uniform(-off, off, starts.shape)
     robots = [cc.Robot(turn @ start, turn @ goal) for start, goal in zip(starts, goals, strict=True)]
@@ -88,7 +88,7 @@ def test_the_starts_give_the_lattice_of_a_turned_map(angle):
 @pytest.mark.parametrize("angle", [0.1, 0.7, 2.0])
 def test_robots_pass_each_other_in_a_turned_corridor_that_fits_two(angle):
     free = np.pad(np.ones((16, 2), bool), 1)
-    turn = np.array([[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]])
+    turn = floor_plans.rotation(angle)
     robots = [cc.Robot(turn @ [x, 2], turn @ [18 - x, 2]) for x in (1.6, 3, 4.3, 13.7, 15, 16.4)]
     certified(cc.Problem(floor_plans.workspace(free, "pixels", turn), robots), time_limit=5)
 

@@ -58,7 +58,6 @@ void Router::allow_turning(Agent& agent) const {
 }
 
 wheeled::SearchSettings Router::settings(const Agent& agent, const SearchEffort& effort) {
-  using wheeled::kTuning;
   const Vehicle& vehicle = *agent.vehicle;
   const int finer = effort.failures > kFleet.quick_attempts && effort.failures % 2 == 1 ? 1 : 0;
   wheeled::SearchSettings settings = planner_->settings(effort.level + finer, effort.failures > 0);
@@ -67,13 +66,12 @@ wheeled::SearchSettings Router::settings(const Agent& agent, const SearchEffort&
       std::max(1.0, vehicle.stop_seconds() * vehicle.limits.max_speed / (kFleet.quick_stop * vehicle.size));
   settings.patience =
       doubled(kFleet.patience, effort.failures + 1 - kFleet.quick_attempts, kFleet.most_patience) /
-      std::pow(kTuning.level_growth, finer);
+      std::pow(wheeled::kTuning.level_growth, finer);
   if (effort.may_run_long) return settings;
   const int level = settings.resolution.level;
   const double cells =
       (position(agent.goal.spots[0]) - position(agent.start)).norm() / world_->guide(vehicle, level).side();
-  const double expansions =
-      (kTuning.base_expansions + kTuning.expansions_per_cell * cells) * std::pow(kTuning.level_growth, level);
+  const double expansions = wheeled::expansion_budget(cells, level);
   const bool has_two_trees = !vehicle.can_spin() || level > 0;
   settings.patience = std::min(settings.patience,
                                (has_two_trees ? kFleet.quick_manoeuvre : kFleet.quick_search) / expansions);
@@ -113,12 +111,12 @@ void Router::reserve(const Agent& agent, int stop, const Route& route) {
 bool Router::adopt(const Agent& agent, int stop, Route route) {
   Scope scope(*planner_);
   scope.hide(agent.index);
-  Route timed = route;
-  smooth(agent, timed);
-  if (!is_too_narrow(agent, timed)) route = timed;
-  timed = route;
+  Route smoothed = route;
+  smooth(agent, smoothed);
+  if (!is_too_narrow(agent, smoothed)) route = std::move(smoothed);
   std::vector<double> seconds;
   if (!route.empty()) {
+    Route timed = route;
     try {
       time_unhindered(*world_, agent, timed);
     } catch (const NoPlan&) {

@@ -64,8 +64,7 @@ class RouteSearch {
 
   SearchResult run() {
     const int level = settings_.resolution.level;
-    double budget = (kTuning.base_expansions + kTuning.expansions_per_cell * survey_.cells) *
-                    settings_.patience * std::pow(kTuning.level_growth, level);
+    double budget = expansion_budget(survey_.cells, level, settings_.patience);
     // Little is spent where the guide says that there is no way: through a slit, or past a robot that has
     // parked.
     if (!guide_.has_way() || survey_.bottleneck < query_.agent.least_margin()) budget /= 10;
@@ -255,6 +254,11 @@ class RouteSearch {
 };
 
 }  // namespace
+
+double expansion_budget(double cells, int level, double patience) {
+  return (kTuning.base_expansions + kTuning.expansions_per_cell * cells) * patience *
+         std::pow(kTuning.level_growth, level);
+}
 
 SearchResult search_route(const Query& query, const SearchSettings& settings, const Obstacles& obstacles,
                           const Reservations& table, GuideGrid& grid, const Deadline& deadline) {

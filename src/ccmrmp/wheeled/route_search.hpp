@@ -30,6 +30,9 @@ struct SearchResult {
   double seconds = 0;       ///< about as long as the route takes; RoutePlanner sets it
 };
 
+/// The expansions that a search may make, for a way of so many of the guide's cells.
+[[nodiscard]] double expansion_budget(double cells, int level, double patience = 1);
+
 /// `grid` must be the vehicle's. Throws OutOfTime.
 SearchResult search_route(const Query& query, const SearchSettings& settings, const Obstacles& obstacles,
                           const Reservations& table, GuideGrid& grid, const Deadline& deadline);
